@@ -1,0 +1,22 @@
+"""Names for the array types used throughout the package."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+
+
+def starts_of(lengths: Any) -> Ints:
+    """Where each of several runs begins when they are laid end to end, and the total."""
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def positions_within(lengths: Ints) -> Ints:
+    """Numbers the items of each run from zero: [2, 3] gives [0, 1, 0, 1, 2]."""
+    starts = starts_of(lengths)
+    return np.arange(starts[-1]) - np.repeat(starts[:-1], lengths)

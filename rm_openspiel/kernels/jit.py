@@ -1,0 +1,52 @@
+"""How kernels are compiled and cached."""
+
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {
+    # Sums may be reordered, so that they vectorise. Divisions stay exact.
+    "fastmath": {"reassoc", "contract", "nsz", "nnan", "ninf"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    # Without Numba's runtime, slices cost no reference counting and allocating cannot compile.
+    "_nrt": False,
+}
+
+# Numba checks only a kernel's own file for changes, not the files of its helpers.
+# With this digest in every cached name, an edit to any of them compiles afresh.
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that Python calls, and caches the machine code on disk."""
+    function.__qualname__ += f"_{_DIGEST:08x}"
+    try:
+        return _compiled(function, cache=True)
+    except RuntimeError:  # No cache directory is writable.
+        return _compiled(function)
+
+
+def helper(function: Function) -> Function:
+    """Compiles a function that only kernels call. It is cached as part of them."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is pasted into its callers, which lets it return a slice."""
+    return _compiled(function, inline="always")
+
+
+def blas_helper(function: Function) -> Function:
+    """A helper that calls `np.dot`, which needs Numba's runtime even when given its output."""
+    return _compiled(function, no_cpython_wrapper=True, _nrt=True)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    return cast(Function, numba.njit(**(_OPTIONS | options))(function))

@@ -1,0 +1,96 @@
+"""Regret matching without a step size: RM+, predictive RM+, CFR and their variants."""
+
+from typing import NamedTuple
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.kernels.jit import helper, kernel
+from rm_openspiel.kernels.problem import Problem, evaluate, play, utilities
+from rm_openspiel.kernels.state import State, average_behaviour, restart_average
+from rm_openspiel.kernels.trees import Tree, block_at, own, realise, to_regrets, totals
+from rm_openspiel.kernels.vectors import add_scaled, copy
+
+
+class Matching(NamedTuple):
+    """`R ← R + r`, discounted by sign; then play in proportion to `[R + prediction·r]⁺`."""
+
+    alternating: bool = False  # player 1 answers player 0's new strategy
+    prediction: float = 0.0
+    keep_negative: float = 0.0  # the share of a negative regret that is carried over
+    discount_power: float = 0.0  # α > 0 multiplies positive regrets by t^α / (t^α + 1)
+    average_power: float = 0.0  # the k-th iterate of an average has weight k^power
+    restart_ratio: float = 0.0  # restart when the average's exploitability shrinks by this
+
+
+@kernel
+def run_matching(problem: Problem, rule: Matching, state: State, iterations: int) -> None:
+    counters = state.counters[0]
+    for _ in range(iterations):
+        counters.iteration += 1
+        counters.averaged += 1
+        weight = float(counters.averaged) ** rule.average_power
+        if not rule.alternating:
+            for player in range(2):
+                utilities(problem, player, state.plan, state.regret)
+        for player in range(2):
+            tree = problem.trees[player]
+            if rule.alternating:
+                utilities(problem, player, state.plan, state.regret)
+            # OpenSpiel averages strategies before their update. Restarts do better with
+            # the pair that player 1's regrets were measured on.
+            average_after = player == 0 and rule.restart_ratio > 0.0
+            if not average_after:
+                add_scaled(own(tree, state.plan_sum), weight, own(tree, state.plan))
+            _update(tree, rule, state)
+            if average_after:
+                add_scaled(own(tree, state.plan_sum), weight, own(tree, state.plan))
+        if rule.restart_ratio > 0.0 and counters.iteration >= counters.next_review:
+            _review(problem, rule, state)
+
+
+@helper
+def _update(tree: Tree, rule: Matching, state: State) -> None:
+    """One player's update. `state.regret` comes in holding that player's utilities."""
+    keep_positive = 1.0
+    if rule.discount_power > 0.0:
+        age = float(state.counters[0].iteration) ** rule.discount_power
+        keep_positive = age / (age + 1.0)
+
+    to_regrets(tree, state.behaviour, state.regret)
+    cumulative, latest = own(tree, state.weights), own(tree, state.regret)
+    for i in range(len(cumulative)):
+        total = cumulative[i] + latest[i]
+        total *= keep_positive if total > 0.0 else rule.keep_negative
+        cumulative[i] = total
+        predicted = total + rule.prediction * latest[i]
+        latest[i] = predicted if predicted > 0.0 else 0.0
+    play(tree, state.regret, state.behaviour, state.plan)
+
+
+@helper
+def _review(problem: Problem, rule: Matching, state: State) -> None:
+    """Restarts if the average has improved enough, from the better of it and the iterate."""
+    counters = state.counters[0]
+    counters.next_review = counters.iteration + max(10, counters.iteration // 20)
+    average_behaviour(problem, state, state.trial)
+    average, _ = evaluate(problem, state.trial)
+    if average > counters.restart_level:
+        return
+    counters.restart_level = rule.restart_ratio * average
+    restart_average(state)
+    if average < evaluate(problem, state.behaviour)[0]:
+        copy(state.trial, state.behaviour)
+        for player in range(2):
+            _redistribute(problem.trees[player], state.behaviour, state.weights)
+            realise(problem.trees[player], state.behaviour, state.plan)
+
+
+@helper
+def _redistribute(tree: Tree, behaviour: Floats, weights: Floats) -> None:
+    """Shares out each set's total weight in proportion to `behaviour`."""
+    for b in range(len(tree.blocks)):
+        first, count, actions, _ = block_at(tree, b)
+        totals(weights, first, actions, tree.lanes[:count])
+        for a in range(actions):
+            for i in range(count):
+                sequence = first + a * count + i
+                weights[sequence] = tree.lanes[i] * behaviour[sequence]

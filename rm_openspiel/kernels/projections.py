@@ -1,0 +1,48 @@
+"""Euclidean projections, one information set at a time."""
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.kernels.jit import helper
+from rm_openspiel.kernels.trees import Tree, block_at
+
+
+@helper
+def project(tree: Tree, point: Floats, onto_simplex: bool) -> None:
+    """Projects each set onto the simplex, or else onto {v ≥ 0, Σv ≥ 1}, in place."""
+    for b in range(len(tree.blocks)):
+        first, count, actions, _ = block_at(tree, b)
+        for i in range(count):
+            _project_set(point[first + i :], count, actions, onto_simplex)
+
+
+@helper
+def _project_set(v: Floats, stride: int, actions: int, onto_simplex: bool) -> None:
+    """Michelot's method: raise a threshold until the entries above it exceed it by 1 in all.
+
+    Entries are taken relative to the largest, so that a huge step cannot swallow the 1.
+    """
+    top, mass = v[0], 0.0
+    for a in range(actions):
+        entry = v[np.uint64(a * stride)]
+        top = entry if entry > top else top
+        mass += entry if entry > 0.0 else 0.0
+
+    threshold = -1.0
+    if mass >= 1.0 and not onto_simplex:
+        top = threshold = 0.0
+    else:
+        previous = actions + 1
+        while True:
+            total, above = 0.0, 0
+            for a in range(actions):
+                entry = v[np.uint64(a * stride)] - top
+                total += entry if entry > threshold else 0.0
+                above += entry > threshold
+            if above >= previous:
+                break
+            threshold, previous = (total - 1.0) / above, above
+
+    for a in range(actions):
+        entry = v[np.uint64(a * stride)] - top
+        v[np.uint64(a * stride)] = entry - threshold if entry > threshold else 0.0

@@ -1,0 +1,27 @@
+"""Size limits. Input past one of them is refused before the work starts."""
+
+from rm_openspiel.errors import GameError
+
+MAX_HISTORIES = 20_000_000
+MAX_PURE_STRATEGIES = 1_000_000
+MAX_DENSE_BYTES = 2 * 2**30
+
+# form="auto" takes the normal form up to this many reduced pure strategies per player.
+AUTO_PURE_STRATEGIES = 10_000
+# verify=None calls OpenSpiel's evaluator up to this many histories.
+AUTO_VERIFY_HISTORIES = 1_000_000
+# Where time is what counts, a history of a game written in Python weighs this much more.
+PYTHON_GAME_SLOWNESS = 20
+# OpenSpiel reads and evaluates trees by recursion in C++, where a full stack is a crash.
+MAX_RECURSION_DEPTH = 2_000
+
+
+def require_dense_fits(what: str, shape: tuple[int, int], advice: str) -> None:
+    """Refuses a dense float64 array that is larger than the limit."""
+    rows, columns = shape
+    size = 8 * rows * columns
+    if size > MAX_DENSE_BYTES:
+        raise GameError(
+            f"{what} is {rows:,}×{columns:,} and would take {size / 2**30:,.1f} GiB; "
+            f"the limit is {MAX_DENSE_BYTES / 2**30:g} GiB. {advice}"
+        )
