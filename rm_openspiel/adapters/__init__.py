@@ -1,0 +1,1 @@
+"""Conversions between OpenSpiel's games and policies and our arrays."""

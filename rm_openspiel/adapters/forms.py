@@ -1,0 +1,73 @@
+"""From anything that a user may call a game to its sequence or normal form."""
+
+from typing import Any
+
+import pyspiel
+
+from rm_openspiel.adapters.handle import GameHandle
+from rm_openspiel.adapters.loading import load_game
+from rm_openspiel.adapters.matrix_games import matrix_form, matrix_game_form
+from rm_openspiel.adapters.normal_form import NormalForm
+from rm_openspiel.adapters.pure_strategies import has_at_most
+from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.adapters.tree_games import WalkProgress, tree_form
+from rm_openspiel.errors import require_count, unknown_name
+from rm_openspiel.limits import AUTO_PURE_STRATEGIES, MAX_HISTORIES
+
+Form = SequenceForm | NormalForm
+FORMS = ("auto", "normal", "sequence")
+
+
+def to_sequence_form(
+    game: Any, *, max_histories: int = MAX_HISTORIES, progress: WalkProgress | None = None
+) -> SequenceForm:
+    """Walks a game once into arrays that any number of solvers can share.
+
+    Args:
+        game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
+        max_histories: A larger game is refused.
+        progress: Called now and then with the histories found and their estimated total.
+    """
+    max_histories = require_count("max_histories", max_histories, minimum=1)
+    if isinstance(game, Form):
+        return game.sequence_form
+    if isinstance(game, str):
+        game = load_game(game)
+    if isinstance(game, pyspiel.MatrixGame):
+        return matrix_game_form(game)
+    if isinstance(game, pyspiel.Game):
+        return tree_form(GameHandle.of(game), max_histories, progress)
+    return matrix_form(game)
+
+
+def to_normal_form(game: Any, *, max_histories: int = MAX_HISTORIES) -> NormalForm:
+    """The reduced normal form of anything that `to_sequence_form` takes."""
+    if isinstance(game, NormalForm):
+        return game
+    return NormalForm(to_sequence_form(game, max_histories=max_histories))
+
+
+def require_form_name(form: str) -> None:
+    if form not in FORMS:
+        raise unknown_name("form", form, FORMS)
+
+
+def to_form(game: Any, form: str) -> Form:
+    """The named form. "auto" keeps a normal form, and otherwise takes one that is small."""
+    require_form_name(form)
+    if form != "sequence" and isinstance(game, NormalForm):
+        return game
+    walked = to_sequence_form(game)
+    if form == "normal" or (form == "auto" and _has_small_normal_form(walked)):
+        return NormalForm(walked)
+    return walked
+
+
+def _has_small_normal_form(form: SequenceForm) -> bool:
+    if form.labels is not None:
+        return True
+    return (
+        form.perfect_recall
+        and max(form.shape) <= 2 * AUTO_PURE_STRATEGIES  # Cheap, and implied by the next line.
+        and all(has_at_most(tree, AUTO_PURE_STRATEGIES) for tree in form.trees)
+    )

@@ -1,0 +1,94 @@
+"""Payoff matrices as games with one information set per player."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyspiel
+import scipy.sparse
+
+from rm_openspiel.adapters.handle import GameHandle
+from rm_openspiel.adapters.infosets import InfoSets
+from rm_openspiel.adapters.layout import simplex_trees
+from rm_openspiel.adapters.payoffs import Scale, as_matrix, constant_sum, scale_of
+from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.limits import require_dense_fits
+
+Labels = tuple[list[str], list[str]]
+
+# A sparse matrix fuller than this is multiplied faster as a dense one.
+_DENSE_ABOVE = 0.25
+
+
+def matrix_form(
+    values: Any, name: str = "matrix", labels: Labels | None = None, total: float = 0.0
+) -> SequenceForm:
+    """The form of a dense or sparse matrix of the row player's payoffs."""
+    matrix = as_matrix(values)
+    rows, columns = matrix.shape
+    scale = scale_of(matrix, total)
+    if scipy.sparse.issparse(matrix) and matrix.nnz > _DENSE_ABOVE * rows * columns:
+        matrix = matrix.toarray()
+    payoffs, labels = scale.inward(matrix), labels or numbered_labels(rows, columns)
+    trees = simplex_trees(rows, columns)
+    return SequenceForm(
+        handle=matrix_handle(name, payoffs, scale, labels),
+        infosets=InfoSets(
+            keys=list(_matrix_keys()),
+            players=np.arange(2, dtype=np.int8),
+            action_starts=np.array([0, rows, rows + columns]),
+            actions=np.concatenate([np.arange(rows), np.arange(columns)], dtype=np.int32),
+            history_starts=np.array([0, 0, 1]),
+            histories=np.zeros(1, np.int32),
+        ),
+        trees=trees,
+        slots=np.concatenate([np.arange(rows), trees[1].start + np.arange(columns)]),
+        payoffs=payoffs,
+        scale=scale,
+        histories=1 + rows + rows * columns,
+        labels=labels,
+    )
+
+
+def matrix_game_form(game: pyspiel.MatrixGame) -> SequenceForm:
+    """The form of an OpenSpiel matrix game, which needs no walk."""
+    name, matrix = str(game).removesuffix("()"), as_matrix(game.row_utilities())
+    labels = (
+        [game.row_action_name(row) for row in range(game.num_rows())],
+        [game.col_action_name(column) for column in range(game.num_cols())],
+    )
+    return matrix_form(matrix, name, labels, constant_sum(name, matrix, game.col_utilities()))
+
+
+def matrix_handle(name: str, payoffs: Any, scale: Scale, labels: Labels) -> GameHandle:
+    def build() -> pyspiel.MatrixGame:
+        return make_matrix_game(name, scale.outward(densified(payoffs)), labels, scale.total)
+
+    return GameHandle(name, build, num_actions=max(payoffs.shape), simultaneous=True)
+
+
+def make_matrix_game(
+    name: str, matrix: Any, labels: Sequence[list[str]], total: float = 0.0
+) -> pyspiel.MatrixGame:
+    # pybind11 reads memoryviews four times as fast as it reads lists made for the purpose.
+    utilities = [[row.data for row in np.ascontiguousarray(m)] for m in (matrix, total - matrix)]
+    return pyspiel.create_matrix_game(name, name, *labels, *utilities)
+
+
+def densified(payoffs: Any) -> Any:
+    if not scipy.sparse.issparse(payoffs):
+        return payoffs
+    require_dense_fits("The payoff matrix", payoffs.shape, "Solving does not need it dense.")
+    return payoffs.toarray()
+
+
+def numbered_labels(rows: int, columns: int) -> Labels:
+    return [f"row {i + 1}" for i in range(rows)], [f"column {j + 1}" for j in range(columns)]
+
+
+@functools.cache
+def _matrix_keys() -> tuple[str, str]:
+    """OpenSpiel gives every matrix game the same two information-state strings."""
+    handle = GameHandle.of(pyspiel.create_matrix_game([[0.0]], [[0.0]]))
+    return handle.key(handle.state_after([]), 0), handle.key(handle.state_after([0]), 1)

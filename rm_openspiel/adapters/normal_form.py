@@ -1,0 +1,205 @@
+"""The reduced normal form: a matrix over pure strategies, left unmultiplied if cheaper."""
+
+import functools
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pyspiel
+
+from rm_openspiel.adapters.layout import behaviour_of, make_problem, simplex_trees
+from rm_openspiel.adapters.matrix_games import densified, make_matrix_game
+from rm_openspiel.adapters.policy_input import probabilities_from
+from rm_openspiel.adapters.pure_strategies import has_at_most, log_strategy_count, strategy_matrix
+from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.arrays import Floats
+from rm_openspiel.errors import GameError, approximately
+from rm_openspiel.kernels.problem import Problem
+from rm_openspiel.kernels.products import dense_operator, sparse_operator
+from rm_openspiel.limits import MAX_PURE_STRATEGIES, require_dense_fits
+
+if TYPE_CHECKING:
+    from rm_openspiel.adapters.policies import GamePolicy
+
+_SPARSE_ENTRY_COST = 4  # in dense entries
+_ROWS_AT_ONCE = 256
+
+
+class NormalForm:
+    """Player 0's payoffs over both players' reduced pure strategies.
+
+    The matrix is `X·S·Yᵀ`, where `S` holds the sequence-form payoffs and the rows of `X`
+    and `Y` mark the sequences that each pure strategy plays.
+    """
+
+    kind: ClassVar[str] = "normal"
+
+    def __init__(self, sequence_form: SequenceForm) -> None:
+        self.sequence_form = sequence_form
+        self.scale = sequence_form.scale
+        self._is_matrix = sequence_form.labels is not None
+        self.shape: tuple[int, int]
+        if self._is_matrix:
+            self.shape, self.trees = sequence_form.payoffs.shape, sequence_form.trees
+        else:
+            _require_listable(sequence_form)
+            self._plays = [strategy_matrix(tree) for tree in sequence_form.trees]
+            self.shape = self._plays[0].shape[0], self._plays[1].shape[0]
+            self.trees = simplex_trees(*self.shape)
+
+    def __repr__(self) -> str:
+        return f"<NormalForm of {self.sequence_form.handle.name}, {self.shape[0]}×{self.shape[1]}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NormalForm, (self.sequence_form,)
+
+    @property
+    def game(self) -> pyspiel.Game:
+        """The turn-based game that policies are keyed on."""
+        return self.sequence_form.game
+
+    @functools.cached_property
+    def matrix(self) -> Floats:
+        """The dense matrix of player 0's payoffs."""
+        matrix = self._multiplied()
+        matrix *= self.scale.unit
+        matrix += self.scale.offset
+        return matrix
+
+    @functools.cached_property
+    def row_labels(self) -> list[str]:
+        """A readable name for each of player 0's strategies."""
+        return self._labels(0)
+
+    @functools.cached_property
+    def column_labels(self) -> list[str]:
+        """A readable name for each of player 1's strategies."""
+        return self._labels(1)
+
+    def to_policy(self, x: Any, y: Any) -> "GamePolicy":
+        """The policy that plays like the mixed strategies; uniform where they never go."""
+        behaviour = self._stacked(_mixed("x", x, self.shape[0]), _mixed("y", y, self.shape[1]))
+        return self.sequence_form.policy(self.probabilities_of(behaviour))
+
+    def from_policy(self, policy: Any) -> tuple[Floats, Floats]:
+        """The mixed strategies that play like an OpenSpiel policy."""
+        probabilities = probabilities_from(policy, self.sequence_form)
+        return self.strategies_of(self.behaviour_from(probabilities))
+
+    def to_matrix_game(self) -> pyspiel.MatrixGame:
+        """The matrix and its labels as an OpenSpiel game."""
+        name, labels = self.sequence_form.handle.name, (self.row_labels, self.column_labels)
+        return make_matrix_game(name, self.matrix, labels, self.scale.total)
+
+    @functools.cached_property
+    def problem(self) -> Problem:
+        if self._is_matrix:
+            return self.sequence_form.problem
+        left, core, right = self._factors()
+        rows, columns = self.shape
+        if rows * columns <= _SPARSE_ENTRY_COST * (
+            left.nnz + core.nnz + right.nnz + rows + columns
+        ):
+            matrix = self._multiplied()
+            operators = dense_operator(matrix, opposed=False), dense_operator(matrix, opposed=True)
+        else:
+            operators = (
+                sparse_operator([right.T, core, left]),
+                sparse_operator([left.T, -core.T, right]),
+            )
+        return make_problem(self.trees, operators)
+
+    def strategies_of(self, behaviour: Floats) -> tuple[Floats, Floats]:
+        (rows, columns), split = self.shape, self.trees[1].start
+        return behaviour[:rows].copy(), behaviour[split : split + columns].copy()
+
+    def probabilities_of(self, behaviour: Floats) -> Floats:
+        """The probability of each action at each information set, by Kuhn's theorem."""
+        form = self.sequence_form
+        if not self._is_matrix:
+            x, y = self.strategies_of(behaviour)
+            plan = np.concatenate([x @ self._plays[0], y @ self._plays[1]])
+            behaviour = behaviour_of(form.trees, plan)
+        return form.probabilities_of(behaviour)
+
+    def behaviour_from(self, probabilities: Floats) -> Floats:
+        behaviour = self.sequence_form.behaviour_from(probabilities)
+        if self._is_matrix:
+            return behaviour
+        x, y = (
+            np.multiply.reduceat(behaviour[tree.start :][plays.indices], plays.indptr[:-1])
+            for tree, plays in zip(self.sequence_form.trees, self._plays, strict=True)
+        )
+        return self._stacked(x, y)
+
+    def _stacked(self, x: Floats, y: Floats) -> Floats:
+        behaviour, split = np.ones(self.trees[1].stop), self.trees[1].start
+        behaviour[: len(x)], behaviour[split : split + len(y)] = x, y
+        return behaviour
+
+    def _factors(self) -> tuple[Any, Any, Any]:
+        """`X`, `S` and `Y`, without the sequences that never meet a payoff."""
+        payoffs = self.sequence_form.payoffs
+        rows, columns = (np.unique(np.append(used, 0)) for used in payoffs.nonzero())
+        return self._plays[0][:, rows], payoffs[rows][:, columns], self._plays[1][:, columns]
+
+    def _multiplied(self) -> Floats:
+        """A new dense matrix, in the kernels' units."""
+        require_dense_fits("The payoff matrix", self.shape, "Solving does not need it dense.")
+        if self._is_matrix:
+            return np.array(densified(self.sequence_form.payoffs))
+        left, core, right = self._factors()
+        signed, unsigned = core @ right.T, abs(core) @ right.T
+        matrix = np.empty(self.shape)
+        for start in range(0, len(matrix), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            matrix[rows] = (left[rows] @ signed).toarray()
+            # Payoffs that cancel must give 0, not the rounding error of their sum.
+            rounding = 4 * np.finfo(float).eps * (left[rows] @ unsigned).toarray()
+            matrix[rows][np.abs(matrix[rows]) <= rounding] = 0.0
+        return matrix
+
+    def _labels(self, player: int) -> list[str]:
+        form = self.sequence_form
+        if form.labels is not None:
+            return list(form.labels[player])
+        infosets, plays = form.infosets, self._plays[player]
+        choices = {}
+        sets = np.flatnonzero((infosets.players == player) & (np.diff(infosets.action_starts) > 1))
+        for index in sets.tolist():
+            where = f"{infosets.readable_key(index)}: " if len(sets) > 1 else ""
+            for entry, name in enumerate(form.action_names(index), infosets.action_starts[index]):
+                choices[entry] = where + name
+        entries = form.sequence_entries[form.trees[player].start :][plays.indices]
+        return [
+            "; ".join(choices[entry] for entry in sorted(row) if entry >= 0) or "no choice"
+            for row in np.split(entries, plays.indptr[1:-1])
+        ]
+
+
+def _require_listable(form: SequenceForm) -> None:
+    if not form.perfect_recall:
+        raise GameError(
+            f"{form.handle.name} has information sets that forget the player's own moves, so "
+            "mixed strategies and policies do not correspond. Use the sequence form."
+        )
+    for player, tree in enumerate(form.trees):
+        if not has_at_most(tree, MAX_PURE_STRATEGIES):
+            raise GameError(
+                f"The normal form of {form.handle.name} is too big: player {player} has "
+                f"{approximately(log_strategy_count(tree))} reduced pure strategies, and the "
+                f"limit is {MAX_PURE_STRATEGIES:,}. Use the sequence form."
+            )
+
+
+def _mixed(name: str, values: Any, size: int) -> Floats:
+    try:
+        mixed = np.asarray(values, np.float64)
+    except (TypeError, ValueError) as error:
+        raise GameError(f"{name} must be an array of probabilities: {error}.") from None
+    if mixed.shape != (size,):
+        raise GameError(f"{name} must hold {size} probabilities; its shape is {mixed.shape}.")
+    if not (mixed.min() >= -1e-9 and abs(mixed.sum() - 1) <= 1e-6):
+        raise GameError(f"The probabilities in {name} must be at least 0 and sum to 1.")
+    mixed = np.maximum(mixed, 0.0)
+    mixed /= mixed.sum()
+    return mixed

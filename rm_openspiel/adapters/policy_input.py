@@ -1,0 +1,72 @@
+"""Reads any OpenSpiel policy onto a form's information sets."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pyspiel
+
+from rm_openspiel.adapters.handle import turn_prefix
+from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
+from rm_openspiel.arrays import Floats
+from rm_openspiel.errors import GameError
+
+
+def probabilities_from(policy: Any, form: SequenceForm) -> Floats:
+    """The probability of each entry of `form.infosets`, checked and normalised.
+
+    `policy` is a Python or C++ OpenSpiel policy, or a table from information-state string
+    to action probabilities. It may be for either version of a simultaneous game.
+    """
+    infosets, ask = form.infosets, _reader(policy, form)
+    probabilities = np.empty(len(infosets.actions))
+    with stderr_held_back(), explained(f"apply the policy to {form.handle.name}"):
+        for index, key in enumerate(infosets.keys):
+            entries = infosets.entries(index)
+            try:
+                given = dict(ask(index))
+                row = [float(given.get(action, 0)) for action in infosets.actions[entries].tolist()]
+            except (LookupError, TypeError, ValueError):
+                raise GameError(
+                    f"The policy has no action probabilities for the information state {key!r}. "
+                    f"Is it a policy for {form.handle.name}?"
+                ) from None
+            if not (min(row) >= -1e-9 and abs(sum(row) - 1) <= 1e-6):
+                raise GameError(
+                    f"The policy's probabilities for the legal actions at {key!r} must be at "
+                    f"least 0 and sum to 1; got {row[:10]}."
+                )
+            probabilities[entries] = row
+    probabilities = np.maximum(probabilities, 0.0)
+    probabilities /= np.bincount(infosets.owners, probabilities)[infosets.owners]
+    return probabilities
+
+
+def _reader(policy: Any, form: SequenceForm) -> Callable[[int], Any]:
+    """A function from an information set's number to the policy's (action, probability) pairs."""
+    infosets, handle = form.infosets, form.handle
+
+    def key_in(table: Mapping[str, Any], index: int) -> str:
+        key, player = infosets.keys[index], infosets.players[index]
+        spellings = f"Player {player}: {key}", key, key.removeprefix(turn_prefix(player))
+        return next((spelling for spelling in spellings if spelling in table), key)
+
+    def ask_at_state(index: int) -> Any:
+        history, player = infosets.history(index), int(infosets.players[index])
+        if isinstance(policy, pyspiel.Policy):
+            return policy.action_probabilities(handle.state_after(history))
+        game = getattr(policy, "game", None)
+        if game and game.get_type().dynamics == pyspiel.GameType.Dynamics.SIMULTANEOUS:
+            return policy.action_probabilities(handle.original_state_after(history), player)
+        return policy.action_probabilities(handle.state_after(history), player)
+
+    if isinstance(policy, pyspiel.TabularPolicy):
+        policy = policy.policy_table()
+    if isinstance(policy, Mapping):
+        return lambda index: policy[key_in(policy, index)]
+    if hasattr(policy, "policy_for_key") and not handle.keyed_by_history:
+        return lambda index: enumerate(policy.policy_for_key(key_in(policy.state_lookup, index)))
+    if hasattr(policy, "action_probabilities"):
+        return ask_at_state
+    raise GameError(f"Expected an OpenSpiel policy; got {type(policy).__name__}.")

@@ -1,0 +1,115 @@
+"""A game as arrays: each player's tree of information sets, and sparse payoffs."""
+
+import dataclasses
+import functools
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pyspiel
+import scipy.sparse
+
+from rm_openspiel.adapters.handle import GameHandle
+from rm_openspiel.adapters.infosets import InfoSets
+from rm_openspiel.adapters.layout import Trees, make_problem, plan_of
+from rm_openspiel.adapters.payoffs import Scale
+from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.kernels.problem import Problem
+from rm_openspiel.kernels.products import dense_operator, sparse_operator
+
+if TYPE_CHECKING:
+    from rm_openspiel.adapters.policies import GamePolicy
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class SequenceForm:
+    """The result of walking a game once. Any number of solvers can share it.
+
+    A player's strategy is a realisation plan with one entry per sequence. The empty
+    sequence comes last, and a forced move has no sequence of its own.
+    """
+
+    kind: ClassVar[str] = "sequence"
+
+    handle: GameHandle
+    infosets: InfoSets
+    trees: Trees
+    slots: Ints  # the sequence of each entry of `infosets`; the empty one for a forced move
+    payoffs: Any  # CSR with chance folded in, or a matrix game's own matrix; in `scale`'s units
+    scale: Scale
+    histories: int
+    cyclic: bool = False  # two of a player's information sets can come in either order
+    labels: tuple[list[str], list[str]] | None = None  # a matrix game's strategy names
+
+    def __repr__(self) -> str:
+        return f"<SequenceForm of {self.handle.name}, {self.shape[0]}×{self.shape[1]}>"
+
+    @property
+    def game(self) -> pyspiel.Game:
+        """The turn-based game that policies are keyed on."""
+        return self.handle.game
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Each player's number of sequences."""
+        first, second = self.trees
+        return first.stop - first.start, second.stop - second.start
+
+    @property
+    def perfect_recall(self) -> bool:
+        return not any(len(tree.ties) for tree in self.trees)
+
+    @property
+    def walk_cost(self) -> int:
+        """What a pass over the game costs OpenSpiel, in histories of a C++ game."""
+        return self.histories * self.handle.slowness
+
+    @property
+    def sequence_form(self) -> "SequenceForm":
+        return self
+
+    @functools.cached_property
+    def problem(self) -> Problem:
+        if scipy.sparse.issparse(self.payoffs):
+            operators = sparse_operator([self.payoffs]), sparse_operator([-self.payoffs.T])
+        else:
+            operators = (
+                dense_operator(self.payoffs, opposed=False),
+                dense_operator(self.payoffs, opposed=True),
+            )
+        return make_problem(self.trees, operators)
+
+    @functools.cached_property
+    def sequence_entries(self) -> Ints:
+        """The entry of `infosets` that each sequence ends with; −1 for the empty ones."""
+        entries = np.empty(self.trees[1].stop, np.int64)
+        entries[self.slots] = np.arange(len(self.slots))
+        for tree in self.trees:
+            entries[tree.ties[:, 0]] = entries[tree.ties[:, 1]]
+            entries[tree.stop - 1] = -1
+        return entries
+
+    def strategies_of(self, behaviour: Floats) -> tuple[Floats, Floats]:
+        plan, split = plan_of(self.trees, behaviour), self.trees[0].stop
+        return plan[:split], plan[split:]
+
+    def probabilities_of(self, behaviour: Floats) -> Floats:
+        """The probability of each entry of `infosets`."""
+        return behaviour[self.slots]
+
+    def behaviour_from(self, probabilities: Floats) -> Floats:
+        return np.append(probabilities, 1.0)[self.sequence_entries]
+
+    def policy(self, probabilities: Floats) -> "GamePolicy":
+        # Importing OpenSpiel's policies defines absl flags and registers its Python games.
+        from rm_openspiel.adapters.policies import GamePolicy
+
+        return GamePolicy(self.handle, self.infosets, probabilities)
+
+    def action_names(self, index: int) -> list[str]:
+        """The names of an information set's actions."""
+        player = int(self.infosets.players[index])
+        if self.labels is not None:
+            return self.labels[player]
+        state = self.handle.state_after(self.infosets.history(index))
+        actions = self.infosets.actions[self.infosets.entries(index)].tolist()
+        return [state.action_to_string(player, action) for action in actions]
