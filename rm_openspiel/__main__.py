@@ -1,0 +1,3 @@
+from rm_openspiel.cli.main import launch
+
+launch()

@@ -1,0 +1,1 @@
+"""The commands. Only this package defines flags or prints."""

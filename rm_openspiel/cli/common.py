@@ -1,0 +1,80 @@
+"""Flags that several commands share, and the game that they describe."""
+
+import contextlib
+import importlib
+import os
+import sys
+from typing import Any
+
+from absl import flags
+
+from rm_openspiel.adapters.forms import to_sequence_form
+from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.cli.terminal import ProgressBar, tell
+from rm_openspiel.errors import GameError
+from rm_openspiel.limits import MAX_HISTORIES
+from rm_openspiel.solvers.step_sizes import StepSize, require_step_size
+
+PAPER_GOOFSPIEL = (
+    "goofspiel(num_cards=4,imp_info=True,points_order=descending,returns_type=point_difference)"
+)
+
+
+class _CountParser(flags.ArgumentParser[int]):
+    def parse(self, argument: Any) -> int:
+        try:
+            if float(argument).is_integer():
+                return int(float(argument))
+        except ValueError:
+            pass
+        raise ValueError("expected a whole number, such as 1000 or 1e5")
+
+
+def define_count(options: flags.FlagValues, name: str, default: int | None, text: str) -> None:
+    flags.DEFINE(_CountParser(), name, default, text, options)
+
+
+def define_game_flags(options: flags.FlagValues) -> None:
+    flags.DEFINE_string(
+        "game", None, "An OpenSpiel game string, such as 'liars_dice(dice_sides=4)'.", options
+    )
+    flags.DEFINE_string(
+        "game_module", None, "A Python module to import first, which registers the game.", options
+    )
+    define_count(options, "max_histories", MAX_HISTORIES, "Refuse a larger game.")
+
+
+def walk_named_game(options: flags.FlagValues) -> SequenceForm:
+    """The sequence form of `--game`, with a progress bar for a long walk."""
+    if options.game is None:
+        raise GameError("Name a game, for example --game=kuhn_poker.")
+    game = options.game
+    if game == "goofspiel":
+        game = PAPER_GOOFSPIEL
+        tell(f"OpenSpiel's goofspiel has 13 cards and is too big. Using the paper's: {game}")
+    with ProgressBar("Walking") as bar:
+        return to_sequence_form(
+            game,
+            max_histories=options.max_histories,
+            progress=lambda found, total: bar.show(found / total, f"{found:,} histories"),
+        )
+
+
+def import_game_module(options: flags.FlagValues) -> None:
+    if options.game_module:
+        sys.path.append(os.getcwd())
+        try:
+            importlib.import_module(options.game_module.removesuffix(".py"))
+        except (ImportError, TypeError) as error:
+            raise GameError(
+                f"Cannot import --game_module={options.game_module}: {error}."
+            ) from None
+
+
+def parse_step_size(text: str | None) -> StepSize:
+    step_size: StepSize = None if text == "adaptive" else text
+    if text not in (None, "adaptive", "theory"):
+        with contextlib.suppress(ValueError):
+            step_size = float(str(text))
+    require_step_size(step_size)
+    return step_size

@@ -1,0 +1,92 @@
+"""Prints a solved game."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+
+from rm_openspiel.adapters.scoring import Score
+from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.arrays import Floats
+from rm_openspiel.cli.terminal import printable
+from rm_openspiel.solvers.result import Result
+
+_JSON_FIELDS = (
+    *("game", "algorithm", "form", "shape", "iterations", "seconds", "value"),
+    *("exploitability", "evaluator", "iterate", "converged"),
+)
+_EVALUATORS = {"openspiel": "OpenSpiel", "internal": "our best response"}
+_SHOWN_SETS = 8  # per player
+_SHOWN_ACTIONS = 8
+_KEY_WIDTH = 110
+_ALIGNED_KEY_WIDTH = 30
+_NEGLIGIBLE = 5e-5  # It would print as 0.0000.
+
+
+def print_json(result: Result) -> None:
+    print(json.dumps({field: getattr(result, field) for field in _JSON_FIELDS}))
+
+
+def print_report(result: Result, last: Score, average: Score) -> None:
+    counted = "pure strategies" if result.form == "normal" else "sequences"
+    verdict = "reached" if result.converged else "not reached"
+    facts = [
+        ("Game", printable(result.game)),
+        ("Form", f"{result.form}, {result.shape[0]:,}×{result.shape[1]:,} {counted}"),
+        ("Algorithm", result.algorithm),
+        ("Iterations", f"{result.iterations:,} in {result.seconds:.3f} s"),
+        ("Target", f"{result.target:.3g}, {verdict}"),
+        ("Value", f"{_value(result)} to player 0"),
+        ("Exploitability", "NashConv / 2"),
+        ("  policy below", f"{_figure(result)}, {result.iterate} iterate"),
+        ("  last iterate", _figure(last)),
+        ("  average", _figure(average)),
+    ]
+    for name, text in facts:
+        print(f"{name:<16}{text}")
+    form = result._form.sequence_form
+    for player in range(2):
+        print(f"\nPlayer {player}")
+        for line in _policy_lines(form, result._probabilities, player):
+            print(f"  {line}")
+
+
+def _value(result: Result) -> str:
+    """Twelve digits of the payoff range, so that rounding error does not print as a value."""
+    spread = result._form.scale.spread
+    value = round(result.value, 11 - int(np.floor(np.log10(spread)))) if spread else result.value
+    return f"{value + 0.0:.15g}"
+
+
+def _figure(scored: Score | Result) -> str:
+    return f"{scored.exploitability:.2e} by {_EVALUATORS[scored.evaluator]}"
+
+
+def _policy_lines(form: SequenceForm, probabilities: Floats, player: int) -> Iterator[str]:
+    """The player's earliest decisions."""
+    infosets = form.infosets
+    sets = np.flatnonzero(infosets.players == player)
+    depths = np.diff(infosets.history_starts)[sets]
+    shown = np.sort(sets[np.argsort(depths, kind="stable")[:_SHOWN_SETS]])
+    keys = [printable(infosets.readable_key(index), _KEY_WIDTH) for index in shown]
+    width = max(map(len, keys), default=0)
+    for index, key in zip(shown, keys, strict=True):
+        mix = _mix(form.action_names(index), probabilities[infosets.entries(index)])
+        if form.labels is not None:
+            yield mix
+        elif width <= _ALIGNED_KEY_WIDTH:
+            yield f"{key:<{width}}  {mix}"
+        else:
+            yield from (key, f"    {mix}")
+    if len(sets) == 0:
+        yield "never moves"
+    elif len(sets) > len(shown):
+        yield f"… and {len(sets) - len(shown):,} more information states"
+
+
+def _mix(names: list[str], probabilities: Floats) -> str:
+    """The likeliest actions, in their own order."""
+    played = np.flatnonzero(probabilities >= min(_NEGLIGIBLE, probabilities.max()))
+    shown = np.sort(played[np.argsort(-probabilities[played], kind="stable")[:_SHOWN_ACTIONS]])
+    text = ", ".join(f"{printable(names[a], 40)} {probabilities[a]:.4f}" for a in shown)
+    return text + (f", … and {len(played) - len(shown):,} more" if len(played) > len(shown) else "")

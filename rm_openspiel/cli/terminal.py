@@ -1,0 +1,98 @@
+"""Messages and progress on standard error, and text that is safe to print."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from numba.core import event
+
+_QUIET_SECONDS = 0.3  # Work that ends sooner shows no bar.
+_REDRAW_SECONDS = 0.1
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def printable(text: str, width: int | None = None) -> str:
+    """One line with no control codes, cut in the middle if it is wider than `width`."""
+    text = "".join(c if c.isprintable() else " " for c in text)
+    if width is None or len(text) <= width:
+        return text
+    return f"{text[: width // 2]}…{text[len(text) - (width - 1) // 2 :]}"
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
+    """Prints every cell as plain text, uncut. The first `left` columns align left."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for number, title in enumerate(header):
+        table.add_column(Text(title), justify="left" if number < left else "right")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=1000).print(table)
+
+
+class ProgressBar(contextlib.AbstractContextManager["ProgressBar"]):
+    """A bar that appears only on a terminal, and only once the work has taken a while."""
+
+    def __init__(self, title: str) -> None:
+        self._title = title
+        self._next_draw = time.monotonic() + _QUIET_SECONDS
+        self._bar: Any = None
+
+    def show(self, fraction: float, detail: str) -> None:
+        if time.monotonic() < self._next_draw or not sys.stderr.isatty():
+            return
+        self._next_draw = time.monotonic() + _REDRAW_SECONDS
+        if self._bar is None:
+            self._open()
+        self._bar.update(self._task, completed=min(fraction, 0.99), detail=detail, refresh=True)
+
+    def _open(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        self._bar = Progress(
+            self._title,
+            BarColumn(bar_width=20),
+            TimeElapsedColumn(),
+            TextColumn("{task.fields[detail]}", markup=False),
+            console=Console(stderr=True),
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+        )
+        self._task = self._bar.add_task("", total=1.0, detail="")
+        self._bar.start()
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+
+class _CompilationNotice(event.Listener):
+    announced = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.announced:
+            self.announced = True
+            tell(
+                "Compiling kernels for this machine. This takes some seconds, the first time only."
+            )
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+@contextlib.contextmanager
+def announcing_compilation() -> Iterator[None]:
+    """Says so, once, if a kernel is not in Numba's cache."""
+    with event.install_listener("numba:compile", _CompilationNotice()):
+        yield

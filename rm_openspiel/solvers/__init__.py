@@ -1,0 +1,1 @@
+"""Solver objects, the table of algorithms, and `solve`."""

@@ -1,0 +1,103 @@
+"""Runs a solver until it reaches a target or a limit."""
+
+import dataclasses
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rm_openspiel.errors import require_amount, require_count
+from rm_openspiel.solvers.solver import Iterate, Solver
+
+DEFAULT_TARGET = 1e-8  # of the payoff range
+DEFAULT_ITERATIONS = 100_000
+
+
+class Measurement(NamedTuple):
+    """The exploitability of the last and the average iterate, by our own best response."""
+
+    iteration: int
+    seconds: float
+    last: float
+    average: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Budget:
+    """When to stop."""
+
+    target: float | None = None
+    max_iterations: int = DEFAULT_ITERATIONS
+    max_seconds: float | None = None
+
+    def __post_init__(self) -> None:
+        require_count("The iteration limit", self.max_iterations)
+        if self.target is not None:
+            require_amount("The target", self.target)
+        if self.max_seconds is not None:
+            require_amount("The time limit", self.max_seconds)
+
+    def target_for(self, solver: Solver) -> float:
+        return DEFAULT_TARGET * solver.form.scale.spread if self.target is None else self.target
+
+
+class Outcome(NamedTuple):
+    """How a run ended."""
+
+    best: Iterate
+    last: Iterate
+    average: Iterate
+    target: float
+    history: list[Measurement]
+    seconds: float
+    interrupted: bool
+
+
+def drive(
+    solver: Solver, budget: Budget, observe: Callable[[Measurement], None] | None = None
+) -> Outcome:
+    """Iterates and measures in turn. Ctrl-C ends the run and is recorded, not raised.
+
+    Measurements fall on iterations that depend only on the size of the game, so that a
+    run repeats exactly, however it is stopped and continued.
+    """
+    target, limit = budget.target_for(solver), int(budget.max_iterations)
+    max_seconds = math.inf if budget.max_seconds is None else budget.max_seconds
+    solver._compile()
+    batch, due, history, interrupted = solver._batch_size(), 0, [], False
+    started = time.perf_counter()
+
+    def measure() -> tuple[Iterate, Iterate]:
+        last, average = solver._measure()
+        seconds = time.perf_counter() - started
+        history.append(
+            Measurement(solver.iteration, seconds, last.exploitability, average.exploitability)
+        )
+        return last, average
+
+    try:
+        while True:
+            while due < solver.iteration:
+                due = _next_measurement(due, batch)
+            last, average = measure()
+            if solver.iteration == due:
+                solver._best = solver._best_of(last, average)
+                due = _next_measurement(due, batch)
+            if observe:
+                observe(history[-1])
+            reached = solver._best_of(last, average).exploitability <= target
+            if reached or solver.iteration >= limit or history[-1].seconds >= max_seconds:
+                break
+            solver.run(min(due, limit) - solver.iteration)
+    except KeyboardInterrupt:
+        interrupted = True
+        last, average = measure()
+    seconds = time.perf_counter() - started
+    return Outcome(
+        solver._best_of(last, average), last, average, target, history, seconds, interrupted
+    )
+
+
+def _next_measurement(iteration: int, batch: int) -> int:
+    """Far enough ahead for measuring to cost little, near enough to overshoot by little."""
+    return iteration + min(batch, max(20, iteration // 10))

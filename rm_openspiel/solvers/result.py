@@ -1,0 +1,96 @@
+"""What `solve` returns."""
+
+import dataclasses
+import functools
+from typing import TYPE_CHECKING
+
+from rm_openspiel.adapters.forms import Form
+from rm_openspiel.adapters.scoring import Score, score
+from rm_openspiel.arrays import Floats
+from rm_openspiel.solvers.driver import Measurement, Outcome
+from rm_openspiel.solvers.solver import Iterate, Solver
+
+if TYPE_CHECKING:
+    from rm_openspiel.adapters.policies import GamePolicy
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Result:
+    """The best strategy pair of a run.
+
+    Attributes:
+        algorithm: The algorithm that ran; never "auto".
+        form: "normal" or "sequence".
+        shape: Each player's number of pure strategies, or of sequences.
+        value: Player 0's expected payoff.
+        exploitability: NashConv / 2, which is half the duality gap.
+        evaluator: Whose figure that is: "openspiel" or "internal".
+        iterate: "last" or "average"; "exact" if an exact finish found the pair.
+        converged: Whether the target was reached.
+        iterations: The iterations run.
+        seconds: The time to iterate, without the walk, compilation and verification.
+        strategies: Mixed strategies, or in the sequence form realisation plans.
+        history: The measurements made on the way.
+        notes: Anything that the figures need by way of explanation.
+    """
+
+    game: str
+    algorithm: str
+    form: str
+    shape: tuple[int, int]
+    value: float
+    exploitability: float
+    evaluator: str
+    iterate: str
+    converged: bool
+    target: float
+    iterations: int
+    seconds: float
+    strategies: tuple[Floats, Floats] = dataclasses.field(repr=False)
+    history: list[Measurement] = dataclasses.field(repr=False)
+    notes: list[str]
+    _form: Form = dataclasses.field(repr=False)
+    _probabilities: Floats = dataclasses.field(repr=False)
+
+    @functools.cached_property
+    def policy(self) -> "GamePolicy":
+        """The strategies as an OpenSpiel `TabularPolicy`."""
+        return self._form.sequence_form.policy(self._probabilities)
+
+
+def score_iterate(form: Form, iterate: Iterate, verify: bool | None) -> Score:
+    probabilities = form.probabilities_of(iterate.behaviour)
+    return score(form.sequence_form, probabilities, iterate.exploitability, verify)
+
+
+def make_result(solver: Solver, outcome: Outcome, verify: bool | None) -> Result:
+    form, best = solver.form, outcome.best
+    scored = score_iterate(form, best, verify)
+    converged = bool(best.exploitability <= outcome.target)
+    notes = [scored.note] if scored.note else []
+    if not converged and not form.sequence_form.perfect_recall:
+        notes.append(
+            "This game has information sets that forget the player's own earlier moves or "
+            "observations. The exploitability is an upper bound, set by opponents who do "
+            "remember; where memory matters it cannot reach zero, and the value may be off by "
+            "twice as much."
+        )
+    return Result(
+        game=form.sequence_form.handle.name,
+        algorithm=solver.algorithm,
+        form=form.kind,
+        shape=form.shape,
+        value=best.value,
+        exploitability=scored.exploitability,
+        evaluator=scored.evaluator,
+        iterate=best.kind,
+        converged=converged,
+        target=outcome.target,
+        iterations=solver.iteration,
+        seconds=outcome.seconds,
+        strategies=form.strategies_of(best.behaviour),
+        history=outcome.history,
+        notes=notes,
+        _form=form,
+        _probabilities=form.probabilities_of(best.behaviour),
+    )

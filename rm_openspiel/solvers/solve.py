@@ -1,0 +1,57 @@
+"""From a game to a verified policy in one call."""
+
+import warnings
+from typing import Any
+
+from rm_openspiel.adapters.forms import Form, to_sequence_form
+from rm_openspiel.errors import GameWarning
+from rm_openspiel.limits import MAX_HISTORIES
+from rm_openspiel.solvers.catalogue import solver_class
+from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, drive
+from rm_openspiel.solvers.result import Result, make_result
+from rm_openspiel.solvers.step_sizes import StepSize
+
+
+def solve(
+    game: Any,
+    algorithm: str = "auto",
+    *,
+    form: str = "auto",
+    target: float | None = None,
+    max_iterations: int = DEFAULT_ITERATIONS,
+    max_seconds: float | None = None,
+    verify: bool | None = None,
+    step_size: StepSize = None,
+    initial_policy: Any = None,
+    max_histories: int = MAX_HISTORIES,
+) -> Result:
+    """Solves a two-player constant-sum game, and returns the best iterate that it measured.
+
+    Args:
+        game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
+        algorithm: An algorithm's name, or "auto" for the fastest that we know.
+        form: "normal", "sequence", or "auto" for the normal form when it is small.
+        target: The exploitability to stop at; by default 1e-8 of the payoff range.
+        max_iterations: Stop after this many iterations.
+        max_seconds: Stop after iterating for this long.
+        verify: Whether OpenSpiel scores the result; by default up to 1,000,000 histories.
+        step_size: For methods that take one: a constant, "theory", or None to adapt it.
+        initial_policy: An OpenSpiel policy to start from, in place of uniform play.
+        max_histories: A larger game is refused.
+
+    Raises:
+        GameError: For bad input. A missed target is no error: see `Result.converged`.
+    """
+    budget = Budget(target, max_iterations, max_seconds)
+    method = solver_class(algorithm)
+    method._check_options(form, step_size)  # Before the walk, which may be long.
+    if not isinstance(game, Form):
+        game = to_sequence_form(game, max_histories=max_histories)
+    solver = method(game, form=form, step_size=step_size, initial_policy=initial_policy)
+    outcome = drive(solver, budget)
+    if outcome.interrupted:
+        raise KeyboardInterrupt
+    result = make_result(solver, outcome, verify)
+    for note in result.notes:
+        warnings.warn(note, GameWarning, stacklevel=2)
+    return result

@@ -1,0 +1,26 @@
+"""Times rm_openspiel and its peers side by side: `python scripts/benchmark.py --only=numpy`."""
+
+from absl import app, flags
+
+from benchmarks import iterations
+
+SECTIONS = {
+    "numpy": iterations.against_numpy,
+    "openspiel": iterations.against_openspiel,
+}
+
+ONLY = flags.DEFINE_list("only", list(SECTIONS), "The sections to run.")
+REPEATS = flags.DEFINE_integer("repeats", 5, "Report the median of this many runs.", lower_bound=1)
+flags.register_validator(
+    ONLY, lambda names: set(names) <= set(SECTIONS), f"choose from {', '.join(SECTIONS)}"
+)
+
+
+def main(_: list[str]) -> None:
+    for name in ONLY.value:
+        print(f"\n{name}: {SECTIONS[name].__doc__}\n", flush=True)
+        SECTIONS[name](REPEATS.value)
+
+
+if __name__ == "__main__":
+    app.run(main)

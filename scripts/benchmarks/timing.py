@@ -1,0 +1,41 @@
+"""Times contestants side by side."""
+
+import statistics
+import time
+from collections.abc import Callable, Mapping
+
+GAMES = {
+    "Leduc": "leduc_poker",
+    "Goofspiel 5": "goofspiel(num_cards=5,imp_info=True,points_order=descending)",
+    "Goofspiel 6": "goofspiel(num_cards=6,imp_info=True,points_order=descending)",
+    "Liar's dice 4": "liars_dice(dice_sides=4)",
+    "Liar's dice 6": "liars_dice",
+    **{
+        f"Battleship {width}x2": f"battleship(board_width={width},board_height=2,ship_sizes=[2],"
+        "ship_values=[2],num_shots=3,allow_repeated_shots=False)"
+        for width in (2, 3)
+    },
+}
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def medians(trials: Mapping[str, Callable[[], float]], repeats: int) -> dict[str, float]:
+    """Each trial's median. They take turns, so that a slow spell of the machine hits all."""
+    rounds = [{name: trial() for name, trial in trials.items()} for _ in range(repeats)]
+    return {name: statistics.median(times[name] for times in rounds) for name in trials}
+
+
+def duration(value: float) -> str:
+    for size, unit in (1e-3, "µs"), (1.0, "ms"):
+        if value < 0.9995 * size:
+            return f"{1000 * value / size:.3g} {unit}"
+    return f"{value:.3g} s"
+
+
+def ratio(value: float) -> str:
+    return f"{value:,.0f}×" if value >= 20 else f"{value:.1f}×"

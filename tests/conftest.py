@@ -1,0 +1,36 @@
+import functools
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import rm_openspiel as rm
+from rm_openspiel.cli.main import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def walked():
+    """`to_sequence_form`, done once per game string."""
+    return functools.cache(rm.to_sequence_form)
+
+
+@pytest.fixture
+def cli(capfd):
+    """Runs a command line in this process. Returns its status, output and error output."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        output, errors = capfd.readouterr()
+        kept = [line for line in errors.splitlines() if not line.startswith("Compiling")]
+        return status, output, "\n".join(kept)
+
+    return run
