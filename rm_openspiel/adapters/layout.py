@@ -33,7 +33,10 @@ def arrange(start: int, parents: Ints, widths: Ints, leaders: Ints) -> tuple[Tre
     firsts = starts_of(widths) + 1
     owners = np.append(-1, np.repeat(np.arange(len(widths)), widths))
     heights = _heights(owners[parents])
-    order = np.lexsort((widths, heights))
+    # Siblings are kept apart: adding to one parent twice in a row stalls the processor.
+    births = np.empty_like(heights)
+    births[np.argsort(parents, kind="stable")] = positions_within(np.bincount(parents))
+    order = np.lexsort((births, widths, heights))
 
     kinds = heights[order] * firsts[-1] + widths[order]
     lanes = positions_within(np.unique(kinds, return_counts=True)[1]) % MAX_BLOCK

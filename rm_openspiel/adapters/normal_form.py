@@ -14,7 +14,7 @@ from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, approximately
 from rm_openspiel.kernels.problem import Problem
-from rm_openspiel.kernels.products import dense_operator, sparse_operator
+from rm_openspiel.kernels.products import dense_operators, sparse_operator
 from rm_openspiel.limits import MAX_PURE_STRATEGIES, require_dense_fits
 
 if TYPE_CHECKING:
@@ -99,8 +99,7 @@ class NormalForm:
         if rows * columns <= _SPARSE_ENTRY_COST * (
             left.nnz + core.nnz + right.nnz + rows + columns
         ):
-            matrix = self._multiplied()
-            operators = dense_operator(matrix, opposed=False), dense_operator(matrix, opposed=True)
+            operators = dense_operators(self._multiplied())
         else:
             operators = (
                 sparse_operator([right.T, core, left]),

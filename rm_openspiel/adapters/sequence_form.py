@@ -14,7 +14,7 @@ from rm_openspiel.adapters.layout import Trees, make_problem, plan_of
 from rm_openspiel.adapters.payoffs import Scale
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.problem import Problem
-from rm_openspiel.kernels.products import dense_operator, sparse_operator
+from rm_openspiel.kernels.products import dense_operators, sparse_operator
 
 if TYPE_CHECKING:
     from rm_openspiel.adapters.policies import GamePolicy
@@ -72,10 +72,7 @@ class SequenceForm:
         if scipy.sparse.issparse(self.payoffs):
             operators = sparse_operator([self.payoffs]), sparse_operator([-self.payoffs.T])
         else:
-            operators = (
-                dense_operator(self.payoffs, opposed=False),
-                dense_operator(self.payoffs, opposed=True),
-            )
+            operators = dense_operators(self.payoffs)
         return make_problem(self.trees, operators)
 
     @functools.cached_property

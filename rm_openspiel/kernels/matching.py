@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import helper, kernel
+from rm_openspiel.kernels.jit import helper, inlined, kernel
 from rm_openspiel.kernels.problem import Problem, evaluate, play, utilities
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
 from rm_openspiel.kernels.trees import Tree, block_at, own, realise, to_regrets, totals
@@ -66,7 +66,7 @@ def _update(tree: Tree, rule: Matching, state: State) -> None:
     play(tree, state.regret, state.behaviour, state.plan)
 
 
-@helper
+@inlined
 def _review(problem: Problem, rule: Matching, state: State) -> None:
     """Restarts if the average has improved enough, from the better of it and the iterate."""
     counters = state.counters[0]

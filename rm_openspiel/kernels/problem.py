@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import helper, kernel
+from rm_openspiel.kernels.jit import helper, inlined, kernel
 from rm_openspiel.kernels.products import Operator, multiply
 from rm_openspiel.kernels.trees import Tree, best_response, normalise, own, realise
 from rm_openspiel.kernels.vectors import inner
@@ -18,15 +18,23 @@ class Problem(NamedTuple):
     spare_utility: Floats
 
 
-@kernel
+@helper
 def utilities(problem: Problem, player: int, plan: Floats, out: Floats) -> None:
     """What each sequence of `player` earns at once against the opponent's plan."""
     tree = problem.trees[player]
     out[tree.stop - 1] = 0.0  # A matrix has no row for the empty sequence.
-    multiply(problem.operators[player], own(problem.trees[1 - player], plan), own(tree, out))
+    mine, theirs = problem.operators[player], problem.operators[1 - player]
+    multiply(mine, theirs, own(problem.trees[1 - player], plan), own(tree, out))
 
 
-@helper
+@kernel
+def all_utilities(problem: Problem, plan: Floats, out: Floats) -> None:
+    """Both players' utilities."""
+    for player in range(2):
+        utilities(problem, player, plan, out)
+
+
+@inlined
 def play(tree: Tree, weights: Floats, behaviour: Floats, plan: Floats) -> None:
     """Writes the strategy that is proportional to `weights`."""
     normalise(tree, weights, behaviour)

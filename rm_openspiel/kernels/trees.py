@@ -12,7 +12,7 @@ from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined, kernel
 from rm_openspiel.kernels.vectors import add_scaled, copy, fill, inner
 
-MAX_BLOCK = 512  # information sets: few enough for a block to stay in the first-level cache
+MAX_BLOCK = 224  # information sets: few enough for a block to stay in the first-level cache
 
 
 class Tree(NamedTuple):

@@ -39,3 +39,11 @@ def distance(a: Floats, b: Floats) -> float:
         difference = a[i] - b[i]
         total += difference * difference
     return math.sqrt(total)
+
+
+@helper
+def count_nonzero(vector: Floats) -> int:
+    count = 0
+    for i in range(len(vector)):
+        count += vector[i] != 0.0
+    return count

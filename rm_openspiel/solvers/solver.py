@@ -201,5 +201,5 @@ class Solver:
     def _batch_size(self) -> int:
         """How many iterations fit in one kernel call. It depends on sizes, never on the clock."""
         operator = self._form.problem.operators[0]
-        work = operator.dense.size // 4 + operator.values.size + 10 * len(self._state.plan) + 100
+        work = operator.dense.size // 4 + operator.columns.size + 10 * len(self._state.plan) + 100
         return math.ceil(_WORK_PER_CALL / (work * (4 if isinstance(self._rule, Stepped) else 1)))

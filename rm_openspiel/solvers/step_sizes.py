@@ -10,7 +10,7 @@ from rm_openspiel.adapters.forms import Form
 from rm_openspiel.adapters.normal_form import NormalForm
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
-from rm_openspiel.kernels.problem import utilities
+from rm_openspiel.kernels.problem import all_utilities
 from rm_openspiel.kernels.stepped import Stepped
 
 StepSize = float | str | None
@@ -72,7 +72,7 @@ def _spectral_norm(form: NormalForm) -> float:
         """A·vector for player 0, and Aᵀ·vector for player 1."""
         plan, out = np.zeros((2, form.trees[1].stop))
         plan[form.trees[1 - player].start :][: len(vector)] = vector
-        utilities(form.problem, player, plan, out)
+        all_utilities(form.problem, plan, out)
         result: Floats = out[form.trees[player].start :][: form.shape[player]]
         return (-result if player else result) + shift * vector.sum()
 

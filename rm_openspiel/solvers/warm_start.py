@@ -6,7 +6,7 @@ from rm_openspiel.adapters.forms import Form
 from rm_openspiel.adapters.layout import behaviour_of, blocks_of, plan_of
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.matching import Matching, run_matching
-from rm_openspiel.kernels.problem import evaluate, utilities
+from rm_openspiel.kernels.problem import all_utilities, evaluate
 from rm_openspiel.kernels.state import State
 
 _TRIAL_ITERATIONS = 50
@@ -40,8 +40,7 @@ def _stakes(form: Form, behaviour: Floats) -> Floats:
     # Random signs keep payoffs from cancelling, as they all do in rock-paper-scissors.
     stakes, sample = np.zeros((2, len(behaviour)))
     for signs in np.random.default_rng(0).choice([-1.0, 1.0], (8, len(behaviour))):
-        for player in range(2):
-            utilities(form.problem, player, signs * plan, sample)
+        all_utilities(form.problem, signs * plan, sample)
         stakes = np.maximum(stakes, np.abs(sample))
 
     regrets = np.zeros_like(behaviour)
