@@ -5,6 +5,7 @@ from rm_openspiel.adapters.loading import load_game
 from rm_openspiel.adapters.normal_form import NormalForm
 from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.errors import GameError, GameWarning
+from rm_openspiel.evaluation.comparison import compare
 from rm_openspiel.solvers.catalogue import make_solver
 from rm_openspiel.solvers.cfr import (
     CFRPlusSolver,
@@ -49,6 +50,7 @@ __all__ = [
     "Result",
     "SequenceForm",
     "SmoothPRMPlusSolver",
+    "compare",
     "load_game",
     "make_solver",
     "solve",

@@ -7,8 +7,10 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from typing import Any, TypeVar
+
+from rm_openspiel.errors import GameError, require_count
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -16,15 +18,56 @@ Outcome = TypeVar("Outcome")
 # A forked worker starts in milliseconds and inherits games that cannot be pickled.
 # Only on Linux is forking safe.
 _FORKS = sys.platform == "linux"
+_CONNECT_SECONDS = 5
 
 _inherited: Any = None  # in a worker: what `local_processes` was given to share
 
 
 def usable_cores() -> int:
     """The number of processes that `map_forked` can keep busy."""
-    if not _FORKS or multiprocessing.current_process().daemon or multiprocessing.parent_process():
-        return 1
-    return len(os.sched_getaffinity(0))
+    return len(os.sched_getaffinity(0)) if _may_fork() else 1
+
+
+def _may_fork() -> bool:
+    """A process or thread that is itself a worker leaves the cores to its pool."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    return _FORKS and on_main_thread and multiprocessing.parent_process() is None
+
+
+@contextlib.contextmanager
+def open_executor(workers: int = 1, scheduler: str | None = None) -> Iterator[Executor]:
+    """This process, a pool of local ones, or the Dask cluster at the address `scheduler`."""
+    if require_count("workers", workers, minimum=1) > 1 and scheduler:
+        raise GameError("Give either a number of workers or a scheduler, not both.")
+    if scheduler:
+        with _dask_client(scheduler) as client:
+            yield client.get_executor(pure=False)
+    elif workers > 1:
+        with local_processes(workers) as pool:
+            yield pool
+    else:
+        yield _InProcess()
+
+
+class _InProcess(Executor):
+    def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        try:
+            future.set_result(function(*args, **kwargs))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise GameError("A scheduler needs Dask: pip install '.[cluster]' in a clone.") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise GameError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
 
 
 @contextlib.contextmanager
@@ -45,7 +88,7 @@ def map_forked(
     function: Callable[[Item], Outcome], items: Sequence[Item], workers: int
 ) -> Iterator[Outcome]:
     """`map` on forked processes, or in this one if `workers` is 0. `function` is not pickled."""
-    if workers == 0 or not _FORKS or multiprocessing.current_process().daemon:
+    if workers == 0 or not _may_fork():
         yield from map(function, items)
         return
     with local_processes(workers, function) as pool:

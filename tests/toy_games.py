@@ -141,6 +141,13 @@ def random_tree(seed, depth=4):
     return grow(["", ""], depth)
 
 
+class RegisteredPennies(ToyGame):
+    """OpenSpiel needs a class: freeing a registered function crashes Python as it exits."""
+
+    def __init__(self, params=None):
+        super().__init__(pennies(), name="my_pennies")
+
+
 def pennies(first="first", second="second"):
     """Biased matching pennies: the value is 0.2, and both play their first action 0.4."""
     return move(0, first, move(1, second, 2, -1), move(1, second, -1, 1))

@@ -1,5 +1,7 @@
 """From anything that a user may call a game to its sequence or normal form."""
 
+import dataclasses
+import time
 from typing import Any
 
 import pyspiel
@@ -31,6 +33,12 @@ def to_sequence_form(
     max_histories = require_count("max_histories", max_histories, minimum=1)
     if isinstance(game, Form):
         return game.sequence_form
+    started = time.perf_counter()
+    form = _convert(game, max_histories, progress)
+    return dataclasses.replace(form, walk_seconds=time.perf_counter() - started)
+
+
+def _convert(game: Any, max_histories: int, progress: WalkProgress | None) -> SequenceForm:
     if isinstance(game, str):
         game = load_game(game)
     if isinstance(game, pyspiel.MatrixGame):
@@ -58,12 +66,12 @@ def to_form(game: Any, form: str) -> Form:
     if form != "sequence" and isinstance(game, NormalForm):
         return game
     walked = to_sequence_form(game)
-    if form == "normal" or (form == "auto" and _has_small_normal_form(walked)):
+    if form == "normal" or (form == "auto" and has_small_normal_form(walked)):
         return NormalForm(walked)
     return walked
 
 
-def _has_small_normal_form(form: SequenceForm) -> bool:
+def has_small_normal_form(form: SequenceForm) -> bool:
     if form.labels is not None:
         return True
     return (

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 import pyspiel
 
+from rm_openspiel.adapters.sources import LiveGame
 from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
 from rm_openspiel.errors import GameError
 from rm_openspiel.limits import PYTHON_GAME_SLOWNESS
@@ -26,7 +27,7 @@ class GameHandle:
         slowness: int = 1,
     ) -> None:
         self.name = name
-        self._build = build
+        self.build = build
         self.num_actions = num_actions
         self.simultaneous = simultaneous
         # Under perfect information, histories stand in for missing information-state strings.
@@ -40,16 +41,19 @@ class GameHandle:
         kind = game.get_type()
         return cls(
             str(game).removesuffix("()"),
-            lambda: game,
+            LiveGame(game),
             num_actions=game.num_distinct_actions(),
             simultaneous=kind.dynamics == _Type.Dynamics.SIMULTANEOUS,
             keyed_by_history=not kind.provides_information_state_string,
             slowness=1 if type(game).__module__.startswith("pyspiel") else PYTHON_GAME_SLOWNESS,
         )
 
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key not in ("original", "game")}
+
     @functools.cached_property
     def original(self) -> pyspiel.Game:
-        return self._build()
+        return self.build()
 
     @functools.cached_property
     def game(self) -> pyspiel.Game:

@@ -8,6 +8,10 @@ import pyspiel
 from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
 from rm_openspiel.errors import GameError, unknown_name
 
+PAPER_GOOFSPIEL = (
+    "goofspiel(num_cards=4,imp_info=True,points_order=descending,returns_type=point_difference)"
+)
+
 
 def load_game(spec: str) -> pyspiel.Game:
     """Loads a game from a game string such as `"liars_dice(dice_sides=4)"`."""

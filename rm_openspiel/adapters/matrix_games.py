@@ -62,10 +62,12 @@ def matrix_game_form(game: pyspiel.MatrixGame) -> SequenceForm:
 
 
 def matrix_handle(name: str, payoffs: Any, scale: Scale, labels: Labels) -> GameHandle:
-    def build() -> pyspiel.MatrixGame:
-        return make_matrix_game(name, scale.outward(densified(payoffs)), labels, scale.total)
-
+    build = functools.partial(_game_of, name, payoffs, scale, labels)
     return GameHandle(name, build, num_actions=max(payoffs.shape), simultaneous=True)
+
+
+def _game_of(name: str, payoffs: Any, scale: Scale, labels: Labels) -> pyspiel.MatrixGame:
+    return make_matrix_game(name, scale.outward(densified(payoffs)), labels, scale.total)
 
 
 def make_matrix_game(

@@ -2,6 +2,8 @@
 
 import dataclasses
 import functools
+import hashlib
+import json
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -39,9 +41,25 @@ class SequenceForm:
     histories: int
     cyclic: bool = False  # two of a player's information sets can come in either order
     labels: tuple[list[str], list[str]] | None = None  # a matrix game's strategy names
+    walk_seconds: float = 0.0  # what building this form took
 
     def __repr__(self) -> str:
         return f"<SequenceForm of {self.handle.name}, {self.shape[0]}×{self.shape[1]}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """Equal for two forms exactly when they are the same game, whatever its name."""
+        payoffs, infosets = self.payoffs, self.infosets
+        sparse = scipy.sparse.issparse(payoffs)
+        digest = hashlib.sha256(json.dumps([infosets.keys, self.scale, self.shape]).encode())
+        digest.update(np.asarray((payoffs.data if sparse else payoffs) + 0.0, "<f8").tobytes())
+        layout = [infosets.actions, self.slots, *(tree.parents for tree in self.trees)]
+        for indices in layout + ([payoffs.indices, payoffs.indptr] if sparse else []):
+            digest.update(np.asarray(indices, "<i8").tobytes())
+        return digest.hexdigest()
 
     @property
     def game(self) -> pyspiel.Game:

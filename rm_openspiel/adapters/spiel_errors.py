@@ -4,6 +4,7 @@ import contextlib
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 
 import pyspiel
@@ -37,7 +38,8 @@ def stderr_held_back() -> Iterator[None]:
             held = stack.enter_context(tempfile.TemporaryFile())
         except OSError:  # No standard error, or nowhere to hold it.
             held = None
-        if held is None:
+        # The descriptor is shared by all threads, so only one of them may move it.
+        if held is None or threading.current_thread() is not threading.main_thread():
             yield
             return
         sys.stderr.flush()

@@ -4,20 +4,19 @@ import contextlib
 import importlib
 import os
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 from absl import flags
 
 from rm_openspiel.adapters.forms import to_sequence_form
+from rm_openspiel.adapters.loading import PAPER_GOOFSPIEL
 from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.cli.terminal import ProgressBar, tell
 from rm_openspiel.errors import GameError
+from rm_openspiel.evaluation.sweeps import SweepProgress
 from rm_openspiel.limits import MAX_HISTORIES
 from rm_openspiel.solvers.step_sizes import StepSize, require_step_size
-
-PAPER_GOOFSPIEL = (
-    "goofspiel(num_cards=4,imp_info=True,points_order=descending,returns_type=point_difference)"
-)
 
 
 class _CountParser(flags.ArgumentParser[int]):
@@ -42,6 +41,27 @@ def define_game_flags(options: flags.FlagValues) -> None:
         "game_module", None, "A Python module to import first, which registers the game.", options
     )
     define_count(options, "max_histories", MAX_HISTORIES, "Refuse a larger game.")
+
+
+def define_sweep_flags(options: flags.FlagValues) -> None:
+    define_count(options, "workers", 1, "Share the runs among this many local processes.")
+    flags.DEFINE_string("scheduler", None, "Send the runs to this Dask scheduler.", options)
+
+
+@contextlib.contextmanager
+def sweep_progress() -> Iterator[SweepProgress]:
+    """Shows how many runs are done, and says so if some come from an earlier sweep."""
+    with ProgressBar("Running") as bar:
+        first = True
+
+        def show(done: int, total: int) -> None:
+            nonlocal first
+            if first and done:
+                tell(f"Resuming: {done:,} of {total:,} runs are saved already.")
+            first = False
+            bar.show(done / total, f"{done:,} of {total:,} runs")
+
+        yield show
 
 
 def walk_named_game(options: flags.FlagValues) -> SequenceForm:

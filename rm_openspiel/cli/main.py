@@ -21,6 +21,8 @@ _STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
 
 COMMANDS = {
     "solve": "Solve a game and print its value and policy.",
+    "compare": "Race our algorithms against OpenSpiel's CFR on one game.",
+    "reproduce": "Run the paper's experiments again and draw its figures.",
 }
 
 

@@ -1,6 +1,8 @@
 """`rm-openspiel solve`."""
 
+import importlib
 import math
+from types import ModuleType
 
 from absl import flags
 
@@ -33,11 +35,14 @@ def define_flags(options: flags.FlagValues) -> None:
     flags.DEFINE_bool(
         "verify", None, "Score with OpenSpiel. By default, up to 1,000,000 histories.", options
     )
+    flags.DEFINE_string("plot", None, "Draw the run to this .png, .pdf or .svg file.", options)
     flags.DEFINE_bool("json", False, "Print one JSON object instead of the report.", options)
 
 
 def run(options: flags.FlagValues) -> int:
     budget = Budget(options.target, options.iterations, options.max_seconds)
+    if options.plot:
+        _plots().require_figure_path(options.plot)
     common.import_game_module(options)
     solver = _start(options)
     outcome = _drive_with_progress(solver, budget)
@@ -55,6 +60,8 @@ def run(options: flags.FlagValues) -> int:
         print_json(result)
     else:
         print_report(result, *scores)
+    if options.plot:
+        _plots().plot_run(result, options.plot)
     for note in result.notes:
         tell(f"warning: {note}")
     if interrupted:
@@ -63,6 +70,11 @@ def run(options: flags.FlagValues) -> int:
     if not result.converged:
         tell(f"warning: Stopped at a limit, short of the target {result.target:.3g}.")
     return status.DONE if result.converged or options.target is None else status.TARGET_MISSED
+
+
+def _plots() -> ModuleType:
+    """Importing matplotlib takes longer than most runs, so it waits until it is needed."""
+    return importlib.import_module("rm_openspiel.evaluation.plots")
 
 
 def _start(options: flags.FlagValues) -> Solver:

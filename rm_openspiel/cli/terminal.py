@@ -24,6 +24,17 @@ def printable(text: str, width: int | None = None) -> str:
     return f"{text[: width // 2]}…{text[len(text) - (width - 1) // 2 :]}"
 
 
+def duration(value: float) -> str:
+    for size, unit in (1e-3, "µs"), (1.0, "ms"):
+        if value < 0.9995 * size:
+            return f"{1000 * value / size:.3g} {unit}"
+    return f"{value:.3g} s" if value < 100 else f"{value:,.0f} s"
+
+
+def ratio(value: float) -> str:
+    return f"{value:,.0f}×" if value >= 20 else f"{value:.{1 if value >= 1 else 2}f}×"
+
+
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
     """Prints every cell as plain text, uncut. The first `left` columns align left."""
     from rich import box

@@ -86,11 +86,15 @@ class Solver:
             state.counters["restart_level"] = np.finfo(float).max
 
     @classmethod
+    def _takes_step_size(cls) -> bool:
+        return isinstance(cls._rule, Stepped)
+
+    @classmethod
     def _check_options(cls, form: str, step_size: StepSize) -> str:
         """Refuses options that do not suit the algorithm, and returns the form to ask for."""
         require_form_name(form)
         require_step_size(step_size)
-        if step_size is not None and not isinstance(cls._rule, Stepped):
+        if step_size is not None and not cls._takes_step_size():
             raise GameError(
                 f"{cls.algorithm} takes no step size. Leave it out, or choose an algorithm that "
                 "has one, such as exrm+."

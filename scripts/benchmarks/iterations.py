@@ -11,9 +11,8 @@ import pyspiel
 
 import rm_openspiel as rm
 from benchmarks import plain_numpy
-from benchmarks.timing import GAMES, duration, medians, ratio, seconds
-from rm_openspiel.cli.terminal import print_table
-from rm_openspiel.kernels.stepped import Stepped
+from benchmarks.timing import GAMES, medians, seconds
+from rm_openspiel.cli.terminal import duration, print_table, ratio
 from rm_openspiel.solvers.catalogue import PAPER
 
 _STEP = 0.1
@@ -31,7 +30,7 @@ def against_numpy(repeats: int) -> None:
 
 def _numpy_row(method: Any, form: rm.NormalForm, repeats: int) -> list[str]:
     def ours() -> Any:
-        return method(form, step_size=_STEP if isinstance(method._rule, Stepped) else None)
+        return method(form, step_size=_STEP if method._takes_step_size() else None)
 
     def theirs(iterations: int) -> Any:
         loop = plain_numpy.iterates(method.algorithm, form.matrix, _STEP)

@@ -28,14 +28,3 @@ def medians(trials: Mapping[str, Callable[[], float]], repeats: int) -> dict[str
     """Each trial's median. They take turns, so that a slow spell of the machine hits all."""
     rounds = [{name: trial() for name, trial in trials.items()} for _ in range(repeats)]
     return {name: statistics.median(times[name] for times in rounds) for name in trials}
-
-
-def duration(value: float) -> str:
-    for size, unit in (1e-3, "µs"), (1.0, "ms"):
-        if value < 0.9995 * size:
-            return f"{1000 * value / size:.3g} {unit}"
-    return f"{value:.3g} s"
-
-
-def ratio(value: float) -> str:
-    return f"{value:,.0f}×" if value >= 20 else f"{value:.1f}×"

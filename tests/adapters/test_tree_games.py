@@ -10,7 +10,17 @@ from open_spiel.python.algorithms import exploitability
 import rm_openspiel as rm
 from rm_openspiel.adapters import tree_games, walk
 from tests.oracles import GAMES, tree_value
-from tests.toy_games import ToyGame, ToyState, Type, chance, game_type, move, pennies, random_tree
+from tests.toy_games import (
+    RegisteredPennies,
+    ToyGame,
+    ToyState,
+    Type,
+    chance,
+    game_type,
+    move,
+    pennies,
+    random_tree,
+)
 
 
 @settings(max_examples=120)
@@ -114,7 +124,7 @@ def test_simultaneous_moves_stay_hidden_without_strings():
 
 
 def test_python_games_load_by_name():
-    pyspiel.register_game(game_type("my_pennies"), lambda _: ToyGame(pennies(), name="my_pennies"))
+    pyspiel.register_game(game_type("my_pennies"), RegisteredPennies)
     assert rm.solve("my_pennies").value == pytest.approx(0.2)
     assert rm.solve("python_kuhn_poker").value == pytest.approx(-1 / 18)
 

@@ -51,7 +51,7 @@ def test_only_an_explicit_target_can_be_missed(cli):
 def test_a_module_can_register_the_game(cli, tmp_path, monkeypatch):
     (tmp_path / "my_games.py").write_text(
         "import pyspiel\nfrom tests.toy_games import *\n"
-        "pyspiel.register_game(game_type('mine'), lambda _: ToyGame(pennies(), name='mine'))\n"
+        "pyspiel.register_game(game_type('mine'), RegisteredPennies)\n"
     )
     monkeypatch.chdir(tmp_path)
     _, output, _ = cli("solve", "--game=mine", "--game_module=my_games", "--json")

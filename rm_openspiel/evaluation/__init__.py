@@ -1,0 +1,1 @@
+"""Comparisons with OpenSpiel, the paper's experiments, and their plots."""

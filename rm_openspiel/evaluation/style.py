@@ -1,0 +1,93 @@
+"""The look that all figures share."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rm_openspiel.errors import GameError
+from rm_openspiel.formats.files import PathLike, replacing, require_writable
+
+# Okabe and Ito's colour-blind-safe palette, less its yellow, which is faint on white.
+_ORANGE, _SKY, _GREEN, _BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
+_RED, _PINK, _BLACK, _GREY = "#D55E00", "#CC79A7", "#000000", "#777777"
+
+# A colour is a family of algorithms, and the line style tells its members apart.
+LINES = {
+    "rm+": (_ORANGE, "-"),
+    "alt-rm+": (_ORANGE, "--"),
+    "cfr+": (_ORANGE, "-."),
+    "cfr": (_ORANGE, ":"),
+    "prm+": (_SKY, "-"),
+    "alt-prm+": (_SKY, "--"),
+    "pcfr+": (_SKY, "-."),
+    "dcfr": (_SKY, ":"),
+    "exrm+": (_BLUE, "-"),
+    "rs-exrm+": (_BLUE, "--"),
+    "sprm+": (_GREEN, "-"),
+    "rs-sprm+": (_GREEN, "--"),
+    "eg": (_PINK, "-"),
+    "og": (_PINK, "--"),
+    "auto": (_RED, "-"),
+    "rs-rm+": (_RED, "--"),
+    "rs-cfr+": (_RED, "-."),
+    "openspiel-cfr": (_BLACK, "-"),
+    "openspiel-cfr+": (_BLACK, "--"),
+    "openspiel-python-cfr": (_GREY, "-"),
+    "openspiel-python-dcfr": (_GREY, "--"),
+}
+GUIDE: dict[str, Any] = {"color": _BLACK, "linestyle": ":", "linewidth": 1.4}
+
+_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def line_of(algorithm: str) -> dict[str, Any]:
+    colour, dashes = LINES[algorithm]
+    return {"color": colour, "linestyle": dashes, "linewidth": 2.2 if algorithm == "auto" else 1.3}
+
+
+def new_figure(
+    rows: int, columns: int, size: tuple[float, float], **sharing: Any
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=size, layout="constrained")
+    panels = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for panel in panels:
+        panel.grid(color="#E6E6E6", linewidth=0.6)
+        panel.set_axisbelow(True)
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, panels
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend for all panels, beside them so that it hides nothing."""
+    lines: dict[str, Any] = {}
+    for panel in figure.axes:
+        handles, labels = panel.get_legend_handles_labels()
+        lines.update(zip(labels, handles, strict=True))
+    figure.legend(
+        lines.values(),
+        lines.keys(),
+        loc="outside right center",  # type: ignore[call-overload]
+        frameon=False,
+        handlelength=3,
+        ncols=1 + len(lines) // 18,
+    )
+
+
+def require_figure_path(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise GameError(f"Cannot draw to {os.fspath(path)}. Use {', '.join(_SUFFIXES)}.")
+    require_writable(path)
+
+
+def save(figure: Figure, paths: Iterable[PathLike]) -> None:
+    for path in paths:
+        with replacing(path, binary=True) as file:
+            figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150)
+
+
+def save_for_screen_and_print(figure: Figure, stem: Path) -> None:
+    save(figure, [stem.with_suffix(".png"), stem.with_suffix(".pdf")])
