@@ -4,6 +4,7 @@ from rm_openspiel.adapters.forms import to_normal_form, to_sequence_form
 from rm_openspiel.adapters.loading import load_game
 from rm_openspiel.adapters.normal_form import NormalForm
 from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.adapters.stored_policies import load_policy
 from rm_openspiel.errors import GameError, GameWarning
 from rm_openspiel.evaluation.comparison import compare
 from rm_openspiel.solvers.catalogue import make_solver
@@ -26,7 +27,9 @@ from rm_openspiel.solvers.paper import (
     RMPlusSolver,
     SmoothPRMPlusSolver,
 )
+from rm_openspiel.solvers.psro import psro_meta_solver
 from rm_openspiel.solvers.result import Result
+from rm_openspiel.solvers.resuming import load_solver
 from rm_openspiel.solvers.solve import solve
 
 __all__ = [
@@ -52,7 +55,10 @@ __all__ = [
     "SmoothPRMPlusSolver",
     "compare",
     "load_game",
+    "load_policy",
+    "load_solver",
     "make_solver",
+    "psro_meta_solver",
     "solve",
     "to_normal_form",
     "to_sequence_form",

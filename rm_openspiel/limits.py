@@ -5,6 +5,7 @@ from rm_openspiel.errors import GameError
 MAX_HISTORIES = 20_000_000
 MAX_PURE_STRATEGIES = 1_000_000
 MAX_DENSE_BYTES = 2 * 2**30
+MAX_TEXT_BYTES = 256 * 2**20
 
 # form="auto" takes the normal form up to this many reduced pure strategies per player.
 AUTO_PURE_STRATEGIES = 10_000

@@ -1,13 +1,14 @@
 """From anything that a user may call a game to its sequence or normal form."""
 
 import dataclasses
+import os
 import time
 from typing import Any
 
 import pyspiel
 
 from rm_openspiel.adapters.handle import GameHandle
-from rm_openspiel.adapters.loading import load_game
+from rm_openspiel.adapters.loading import open_game
 from rm_openspiel.adapters.matrix_games import matrix_form, matrix_game_form
 from rm_openspiel.adapters.normal_form import NormalForm
 from rm_openspiel.adapters.pure_strategies import has_at_most
@@ -39,8 +40,12 @@ def to_sequence_form(
 
 
 def _convert(game: Any, max_histories: int, progress: WalkProgress | None) -> SequenceForm:
-    if isinstance(game, str):
-        game = load_game(game)
+    if isinstance(game, str | os.PathLike):
+        game = open_game(game)
+    if isinstance(game, SequenceForm):
+        return game
+    if isinstance(game, GameHandle):
+        return tree_form(game, max_histories, progress)
     if isinstance(game, pyspiel.MatrixGame):
         return matrix_game_form(game)
     if isinstance(game, pyspiel.Game):

@@ -35,12 +35,12 @@ class GameHandle:
         self.slowness = slowness  # the rough cost of a history, where a C++ game's is 1
 
     @classmethod
-    def of(cls, game: pyspiel.Game) -> "GameHandle":
+    def of(cls, game: pyspiel.Game, name: str | None = None) -> "GameHandle":
         """Wraps a game, refusing the kinds that cannot be walked."""
         _require_supported(game)
         kind = game.get_type()
         return cls(
-            str(game).removesuffix("()"),
+            name or str(game).removesuffix("()"),
             LiveGame(game),
             num_actions=game.num_distinct_actions(),
             simultaneous=kind.dynamics == _Type.Dynamics.SIMULTANEOUS,

@@ -8,6 +8,7 @@ import scipy.sparse
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
+from rm_openspiel.limits import MAX_PURE_STRATEGIES
 
 
 class Scale(NamedTuple):
@@ -51,13 +52,14 @@ def scale_of(payoffs: Any, total: float = 0.0) -> Scale:
 
 def constant_sum(name: str, first: Floats, second: Floats) -> float:
     """Returns what the players' payoffs always sum to, or refuses the game."""
-    sums = first + second
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = first + second
     low, high = float(sums.min()), float(sums.max())
     if not math.isfinite(high - low):
         raise GameError(f"{name} has payoffs that are NaN or infinite. All must be finite.")
     if low != high:
         rounding = 1e-15 * max(np.abs(first).max(), np.abs(second).max())
-        if high - low > 1e-12 * np.ptp(first) + rounding:
+        if high - low > 1e-12 * scale_of(first).spread + rounding:
             raise GameError(
                 f"{name} is not constant-sum: its payoffs sum to {low:.15g} in one outcome and "
                 f"to {high:.15g} in another. Only zero-sum and constant-sum games can be solved."
@@ -75,6 +77,11 @@ def as_matrix(values: Any) -> Any:
         raise GameError(
             f"A payoff matrix has rows and columns; got an array of shape {matrix.shape}. "
             "Pass only the row player's payoffs."
+        )
+    if max(matrix.shape) > MAX_PURE_STRATEGIES:
+        raise GameError(
+            f"The payoff matrix has {max(matrix.shape):,} strategies for one player, and the "
+            f"limit is {MAX_PURE_STRATEGIES:,}."
         )
     if matrix.dtype.kind not in "biuf":
         raise GameError(f"Payoffs must be real numbers; got {matrix.dtype.name} values.")

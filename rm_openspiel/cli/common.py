@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import itertools
 import os
 import sys
 from collections.abc import Iterator
@@ -10,7 +11,8 @@ from typing import Any
 from absl import flags
 
 from rm_openspiel.adapters.forms import to_sequence_form
-from rm_openspiel.adapters.loading import PAPER_GOOFSPIEL
+from rm_openspiel.adapters.loading import open_game
+from rm_openspiel.adapters.registry import PAPER_GOOFSPIEL
 from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.cli.terminal import ProgressBar, tell
 from rm_openspiel.errors import GameError
@@ -35,7 +37,14 @@ def define_count(options: flags.FlagValues, name: str, default: int | None, text
 
 def define_game_flags(options: flags.FlagValues) -> None:
     flags.DEFINE_string(
-        "game", None, "An OpenSpiel game string, such as 'liars_dice(dice_sides=4)'.", options
+        "game",
+        None,
+        "A game string such as 'liars_dice(dice_sides=4)', or a file: "
+        ".csv, .tsv, .txt, .npy, .npz, .nfg or .efg.",
+        options,
+    )
+    flags.DEFINE_bool(
+        "minimize", False, "The file's matrix holds the row player's losses.", options
     )
     flags.DEFINE_string(
         "game_module", None, "A Python module to import first, which registers the game.", options
@@ -74,10 +83,18 @@ def walk_named_game(options: flags.FlagValues) -> SequenceForm:
         tell(f"OpenSpiel's goofspiel has 13 cards and is too big. Using the paper's: {game}")
     with ProgressBar("Walking") as bar:
         return to_sequence_form(
-            game,
+            open_game(game, minimize=True) if options.minimize else game,
             max_histories=options.max_histories,
             progress=lambda found, total: bar.show(found / total, f"{found:,} histories"),
         )
+
+
+def require_distinct_files(options: flags.FlagValues, *names: str) -> None:
+    """Keeps an output from overwriting an input, or another output."""
+    paths = {name: os.path.realpath(path) for name in names if (path := options[name].value)}
+    for first, second in itertools.combinations(paths, 2):
+        if paths[first] == paths[second]:
+            raise GameError(f"--{first} and --{second} name the same file. Choose another.")
 
 
 def import_game_module(options: flags.FlagValues) -> None:

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 from absl import flags
 
 from rm_openspiel.cli import status
-from rm_openspiel.cli.terminal import announcing_compilation, tell
+from rm_openspiel.cli.terminal import announcing_compilation, plain_warnings, tell
 from rm_openspiel.errors import GameError, unknown_name
 
 _STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
@@ -22,6 +22,7 @@ _STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
 COMMANDS = {
     "solve": "Solve a game and print its value and policy.",
     "compare": "Race our algorithms against OpenSpiel's CFR on one game.",
+    "convert": "Write a game's normal or sequence form to a file.",
     "reproduce": "Run the paper's experiments again and draw its figures.",
 }
 
@@ -45,7 +46,7 @@ def launch(*command: str) -> NoReturn:
 def main(arguments: Sequence[str]) -> int:
     """Runs a command line and returns the exit status."""
     try:
-        with _signals_interrupt(), announcing_compilation():
+        with _signals_interrupt(), announcing_compilation(), plain_warnings():
             return _dispatch(list(arguments))
     except GameError as error:
         tell(f"error: {error}")

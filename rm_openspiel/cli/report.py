@@ -27,16 +27,17 @@ def print_json(result: Result) -> None:
     print(json.dumps({field: getattr(result, field) for field in _JSON_FIELDS}))
 
 
-def print_report(result: Result, last: Score, average: Score) -> None:
+def print_report(result: Result, last: Score, average: Score, *, losses: bool) -> None:
     counted = "pure strategies" if result.form == "normal" else "sequences"
     verdict = "reached" if result.converged else "not reached"
+    as_loss = f", which is a loss of {_rounded(result, -1)}" if losses else ""
     facts = [
         ("Game", printable(result.game)),
         ("Form", f"{result.form}, {result.shape[0]:,}×{result.shape[1]:,} {counted}"),
         ("Algorithm", result.algorithm),
         ("Iterations", f"{result.iterations:,} in {result.seconds:.3f} s"),
         ("Target", f"{result.target:.3g}, {verdict}"),
-        ("Value", f"{_value(result)} to player 0"),
+        ("Value", f"{_rounded(result, 1)} to player 0{as_loss}"),
         ("Exploitability", "NashConv / 2"),
         ("  policy below", f"{_figure(result)}, {result.iterate} iterate"),
         ("  last iterate", _figure(last)),
@@ -51,11 +52,11 @@ def print_report(result: Result, last: Score, average: Score) -> None:
             print(f"  {line}")
 
 
-def _value(result: Result) -> str:
-    """Twelve digits of the payoff range, so that rounding error does not print as a value."""
+def _rounded(result: Result, sign: int) -> str:
+    """The value to twelve digits of the payoff range, which hides rounding error."""
     spread = result._form.scale.spread
     value = round(result.value, 11 - int(np.floor(np.log10(spread)))) if spread else result.value
-    return f"{value + 0.0:.15g}"
+    return f"{sign * value + 0.0:.15g}"
 
 
 def _figure(scored: Score | Result) -> str:

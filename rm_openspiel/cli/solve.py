@@ -2,6 +2,7 @@
 
 import importlib
 import math
+from collections.abc import Callable
 from types import ModuleType
 
 from absl import flags
@@ -9,43 +10,50 @@ from absl import flags
 from rm_openspiel.adapters.scoring import QUICK_HISTORIES, Score
 from rm_openspiel.cli import common, status
 from rm_openspiel.cli.report import print_json, print_report
+from rm_openspiel.cli.starting import start_solver
 from rm_openspiel.cli.terminal import ProgressBar, tell
-from rm_openspiel.solvers.catalogue import SOLVERS, solver_class
+from rm_openspiel.errors import GameError, require_amount
+from rm_openspiel.formats.files import require_writable
+from rm_openspiel.formats.policy_tables import require_policy_path
+from rm_openspiel.solvers.catalogue import SOLVERS
 from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, Measurement, Outcome, drive
+from rm_openspiel.solvers.iterate import Iterate
 from rm_openspiel.solvers.result import Result, make_result, score_iterate
-from rm_openspiel.solvers.solver import Iterate, Solver
+from rm_openspiel.solvers.solver import Solver
 
 
 def define_flags(options: flags.FlagValues) -> None:
     common.define_game_flags(options)
-    flags.DEFINE_string("algorithm", "auto", f"One of: {', '.join(SOLVERS)}.", options)
-    flags.DEFINE_string("form", "auto", "normal, sequence, or auto for normal when small.", options)
-    flags.DEFINE_string(
-        "step_size", None, "A number, 'theory' or 'adaptive' (the default).", options
-    )
-    flags.DEFINE_float(
-        "target",
-        None,
-        "Stop at this exploitability, and exit with status 3 if it is missed. "
-        "Without it, stop at 1e-8 of the payoff range.",
-        flag_values=options,
-    )
+    for name, default, text in (
+        ("algorithm", "auto", f"One of: {', '.join(SOLVERS)}."),
+        ("form", "auto", "normal, sequence, or auto for normal when it is small."),
+        ("step_size", None, "A number, 'theory' or 'adaptive' (the default)."),
+        ("initial_policy", None, "Start from this saved policy."),
+        ("output", None, "Save the policy to this .json or .csv file."),
+        ("plot", None, "Draw the run to this .png, .pdf or .svg file."),
+        ("checkpoint", None, "Save the run here now and then, at the end, and if interrupted."),
+        ("resume", None, "Continue from this checkpoint. --game is then optional."),
+    ):
+        flags.DEFINE_string(name, default, text, options)
+    for name, amount, text in (
+        ("checkpoint_seconds", 60.0, "The time between checkpoints."),
+        ("max_seconds", None, "Stop after iterating this long."),
+        ("target", None, "Stop at this exploitability, not at 1e-8 of the payoff range."),
+    ):
+        flags.DEFINE_float(name, amount, text, flag_values=options)
     common.define_count(options, "iterations", DEFAULT_ITERATIONS, "Stop at this iteration.")
-    flags.DEFINE_float("max_seconds", None, "Stop after iterating this long.", flag_values=options)
     flags.DEFINE_bool(
         "verify", None, "Score with OpenSpiel. By default, up to 1,000,000 histories.", options
     )
-    flags.DEFINE_string("plot", None, "Draw the run to this .png, .pdf or .svg file.", options)
     flags.DEFINE_bool("json", False, "Print one JSON object instead of the report.", options)
 
 
 def run(options: flags.FlagValues) -> int:
     budget = Budget(options.target, options.iterations, options.max_seconds)
-    if options.plot:
-        _plots().require_figure_path(options.plot)
-    common.import_game_module(options)
-    solver = _start(options)
-    outcome = _drive_with_progress(solver, budget)
+    _check_outputs(options)
+    solver = start_solver(options)
+    outcome = _drive_with_progress(solver, budget, options)
+    saved = [_attempt(solver.save, options.checkpoint)]
 
     interrupted, verify = outcome.interrupted, options.verify
     if interrupted and solver.form.sequence_form.walk_cost > QUICK_HISTORIES:
@@ -56,12 +64,12 @@ def run(options: flags.FlagValues) -> int:
         interrupted = True
         result, scores = _score(solver, outcome, False, options.json)
 
+    saved.append(_attempt(result.save_policy, options.output))
+    saved.append(_attempt(lambda path: _plots().plot_run(result, path), options.plot))
     if options.json:
         print_json(result)
     else:
-        print_report(result, *scores)
-    if options.plot:
-        _plots().plot_run(result, options.plot)
+        print_report(result, *scores, losses=options.minimize)
     for note in result.notes:
         tell(f"warning: {note}")
     if interrupted:
@@ -69,7 +77,22 @@ def run(options: flags.FlagValues) -> int:
         return status.INTERRUPTED
     if not result.converged:
         tell(f"warning: Stopped at a limit, short of the target {result.target:.3g}.")
+    if not all(saved):
+        return status.BAD_INPUT
     return status.DONE if result.converged or options.target is None else status.TARGET_MISSED
+
+
+def _check_outputs(options: flags.FlagValues) -> None:
+    require_amount("--checkpoint_seconds", options.checkpoint_seconds)
+    common.require_distinct_files(options, "game", "output", "plot", "checkpoint")
+    common.require_distinct_files(options, "resume", "output", "plot")
+    common.require_distinct_files(options, "initial_policy", "checkpoint")
+    if options.output:
+        require_policy_path(options.output)
+    if options.plot:
+        _plots().require_figure_path(options.plot)
+    if options.checkpoint:
+        require_writable(options.checkpoint)
 
 
 def _plots() -> ModuleType:
@@ -77,16 +100,26 @@ def _plots() -> ModuleType:
     return importlib.import_module("rm_openspiel.evaluation.plots")
 
 
-def _start(options: flags.FlagValues) -> Solver:
-    method, step_size = solver_class(options.algorithm), common.parse_step_size(options.step_size)
-    method._check_options(options.form, step_size)  # Before the walk, which may be long.
-    return method(common.walk_named_game(options), form=options.form, step_size=step_size)
+def _attempt(save: Callable[[str], None], path: str | None) -> bool:
+    """Saves, if there is a path. A full disk must not cost the run or the other outputs."""
+    try:
+        if path:
+            save(path)
+    except GameError as error:
+        tell(f"error: {error}")
+        return False
+    return True
 
 
-def _drive_with_progress(solver: Solver, budget: Budget) -> Outcome:
+def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValues) -> Outcome:
     target, spread = budget.target_for(solver), solver.form.scale.spread
+    next_checkpoint = options.checkpoint_seconds
 
-    def show(now: Measurement) -> None:
+    def observe(now: Measurement) -> None:
+        nonlocal next_checkpoint
+        if now.seconds >= next_checkpoint:
+            _attempt(solver.save, options.checkpoint)
+            next_checkpoint = now.seconds + options.checkpoint_seconds
         least = min(now.last, now.average)
         fractions = [now.iteration / max(budget.max_iterations, 1)]
         if budget.max_seconds:
@@ -96,7 +129,7 @@ def _drive_with_progress(solver: Solver, budget: Budget) -> Outcome:
         bar.show(max(fractions), f"iteration {now.iteration:,}, exploitability {least:.1e}")
 
     with ProgressBar("Solving") as bar:
-        return drive(solver, budget, show)
+        return drive(solver, budget, observe)
 
 
 def _score(
@@ -106,7 +139,7 @@ def _score(
     result = make_result(solver, outcome, verify)
 
     def score(iterate: Iterate) -> Score:
-        if iterate is outcome.best:
+        if (iterate.behaviour == outcome.best.behaviour).all():
             return Score(result.exploitability, result.evaluator)
         return score_iterate(solver.form, iterate, verify)
 

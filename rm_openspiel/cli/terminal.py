@@ -3,10 +3,13 @@
 import contextlib
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from numba.core import event
+
+from rm_openspiel.errors import GameWarning
 
 _QUIET_SECONDS = 0.3  # Work that ends sooner shows no bar.
 _REDRAW_SECONDS = 0.1
@@ -86,6 +89,15 @@ class ProgressBar(contextlib.AbstractContextManager["ProgressBar"]):
     def __exit__(self, *_: object) -> None:
         if self._bar is not None:
             self._bar.stop()
+
+
+@contextlib.contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Prints each warning as one line, without its place in the code."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", GameWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        yield
 
 
 class _CompilationNotice(event.Listener):

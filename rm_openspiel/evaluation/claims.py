@@ -9,6 +9,7 @@ from rm_openspiel.evaluation.experiments import (
     CYCLING,
     GAMES,
     GAP_FLOOR,
+    RESTART_PAIRS,
     RESTART_STEP,
     STEP_FREE,
     STEPPED,
@@ -115,12 +116,10 @@ def _last_iterates(findings: Findings) -> Iterator[Claim]:
 
 def _restarts(findings: Findings) -> Iterator[Claim]:
     for game in "3x3", "random":
-        arrivals, fits = {}, []
-        for name in "exrm+", "rs-exrm+", "sprm+", "rs-sprm+":
-            series = findings.series(game, name, RESTART_STEP)
-            arrivals[name] = _arrival(series._replace(floor_at=series.floor_at[:1]))
-            if name.startswith("rs"):
-                fits.append(_straightness(series))
+        runs = {name: findings.series(game, name, RESTART_STEP) for name in RESTART_PAIRS}
+        firsts = {n: s._replace(last=s.last[:1], floor_at=s.floor_at[:1]) for n, s in runs.items()}
+        arrivals = {name: (_arrival(series), _final(series)) for name, series in firsts.items()}
+        fits = [_straightness(firsts[name]) for name in ("rs-exrm+", "rs-sprm+")]
         where = "3×3" if game == "3x3" else "One random game"
         yield Claim(
             f"{where}, η = {RESTART_STEP}: restarts converge linearly",
@@ -129,7 +128,7 @@ def _restarts(findings: Findings) -> Iterator[Claim]:
         )
         yield Claim(
             f"{where}, η = {RESTART_STEP}: restarts are faster",
-            "floor at: " + "; ".join(f"{name} {at:,.0f}" for name, at in arrivals.items()),
+            "; ".join(f"{name} {_ending(series)}" for name, series in firsts.items()),
             all(arrivals[f"rs-{name}"] < arrivals[name] for name in ("exrm+", "sprm+")),
         )
 

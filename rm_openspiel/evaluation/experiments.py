@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rm_openspiel.adapters.forms import to_normal_form
-from rm_openspiel.adapters.loading import PAPER_GOOFSPIEL
 from rm_openspiel.adapters.normal_form import NormalForm
+from rm_openspiel.adapters.registry import PAPER_GOOFSPIEL
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.evaluation.sweeps import Record
 from rm_openspiel.solvers.catalogue import make_solver

@@ -73,7 +73,8 @@ def _cycles(findings: Findings) -> Figure:
         for player, name in enumerate("xy"):
             panel = panels[player * len(CYCLING) + column]
             first, second = tail[:, 3 * player], tail[:, 3 * player + 1]
-            panel.plot(first, second, ".", markersize=2, color=style.line_of(algorithm)["color"])
+            colour = style.line_of(algorithm)["color"]
+            panel.plot(first, second, ".-", color=colour, markersize=4, linewidth=0.3)
             panel.plot(*_EQUILIBRIUM[player], "k*", markersize=9, label="equilibrium")
             panel.locator_params(nbins=5)
             panel.set(xlabel=f"${name}_1$", ylabel=f"${name}_2$")

@@ -39,6 +39,8 @@ LINES = {
     "openspiel-python-cfr": (_GREY, "-"),
     "openspiel-python-dcfr": (_GREY, "--"),
 }
+# The extragradient pair would often vanish under the optimistic pair.
+_WIDE = ("auto", "exrm+", "rs-exrm+")
 GUIDE: dict[str, Any] = {"color": _BLACK, "linestyle": ":", "linewidth": 1.4}
 
 _SUFFIXES = (".png", ".pdf", ".svg")
@@ -46,7 +48,8 @@ _SUFFIXES = (".png", ".pdf", ".svg")
 
 def line_of(algorithm: str) -> dict[str, Any]:
     colour, dashes = LINES[algorithm]
-    return {"color": colour, "linestyle": dashes, "linewidth": 2.2 if algorithm == "auto" else 1.3}
+    width = 2.4 if algorithm in _WIDE else 1.3
+    return {"color": colour, "linestyle": dashes, "linewidth": width}
 
 
 def new_figure(

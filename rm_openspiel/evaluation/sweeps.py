@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from rm_openspiel.executors import open_executor
-from rm_openspiel.formats.files import PathLike, make_directory, replacing, reporting
+from rm_openspiel.formats.files import PathLike, make_directory, reading, replacing
 from rm_openspiel.formats.versions import require_stamp, stamp
 
 Record = dict[str, Any]
@@ -81,10 +81,10 @@ def _save(store: Path, task: Task, outcome: Record) -> None:
 
 def _saved(store: Path, task: Task) -> Record | None:
     path = _path_of(store, task)
-    with reporting("read", path):
+    with reading(path):
         try:
             saved = json.loads(path.read_bytes())
         except (FileNotFoundError, ValueError):  # A damaged run is simply run again.
             return None
-    require_stamp(saved, "run", path)
+        require_stamp(saved, "run")
     return saved.get("outcome")

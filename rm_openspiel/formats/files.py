@@ -14,7 +14,7 @@ PathLike = str | os.PathLike[str]
 
 
 @contextlib.contextmanager
-def reporting(verb: str, path: PathLike) -> Iterator[None]:
+def _reporting(verb: str, path: PathLike) -> Iterator[None]:
     """Raises an operating-system error as a `GameError` that names the file."""
     try:
         yield
@@ -23,10 +23,21 @@ def reporting(verb: str, path: PathLike) -> Iterator[None]:
 
 
 @contextlib.contextmanager
+def reading(path: PathLike) -> Iterator[None]:
+    """Puts the file's name before whatever is found wrong with it."""
+    try:
+        yield
+    except OSError as error:
+        raise GameError(f"Cannot read {os.fspath(path)}: {error.strerror or error}.") from error
+    except GameError as error:
+        raise GameError(f"{os.fspath(path)}: {error}") from error
+
+
+@contextlib.contextmanager
 def replacing(path: PathLike, *, binary: bool = False) -> Iterator[IO[Any]]:
     """Opens a new file that takes the place of `path` once it is safely on disk."""
     options: dict[str, Any] = {} if binary else {"encoding": "utf-8", "newline": ""}
-    with reporting("write", path), _draft_of(path) as (draft, target):
+    with _reporting("write", path), _draft_of(path) as (draft, target):
         with open(draft, "xb" if binary else "x", **options) as file:
             yield file
             file.flush()
@@ -38,12 +49,12 @@ def replacing(path: PathLike, *, binary: bool = False) -> Iterator[IO[Any]]:
 
 def require_writable(path: PathLike) -> None:
     """Fails now if `replacing(path)` is going to, before work is spent on the contents."""
-    with reporting("write", path), _draft_of(path) as (draft, _):
+    with _reporting("write", path), _draft_of(path) as (draft, _):
         draft.touch()
 
 
 def make_directory(path: PathLike) -> Path:
-    with reporting("create the directory", path):
+    with _reporting("create the directory", path):
         Path(path).mkdir(parents=True, exist_ok=True)
     require_writable(Path(path) / "probe")
     return Path(path)

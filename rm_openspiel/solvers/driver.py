@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rm_openspiel.errors import require_amount, require_count
-from rm_openspiel.solvers.solver import Iterate, Solver
+from rm_openspiel.solvers.iterate import Iterate
+from rm_openspiel.solvers.solver import Solver
 
 DEFAULT_TARGET = 1e-8  # of the payoff range
 DEFAULT_ITERATIONS = 100_000

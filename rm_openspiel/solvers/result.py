@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING
 
 from rm_openspiel.adapters.forms import Form
 from rm_openspiel.adapters.scoring import Score, score
+from rm_openspiel.adapters.stored_policies import save_policy
 from rm_openspiel.arrays import Floats
+from rm_openspiel.formats.files import PathLike
 from rm_openspiel.solvers.driver import Measurement, Outcome
-from rm_openspiel.solvers.solver import Iterate, Solver
+from rm_openspiel.solvers.iterate import Iterate
+from rm_openspiel.solvers.solver import Solver
 
 if TYPE_CHECKING:
     from rm_openspiel.adapters.policies import GamePolicy
@@ -56,6 +59,11 @@ class Result:
     def policy(self) -> "GamePolicy":
         """The strategies as an OpenSpiel `TabularPolicy`."""
         return self._form.sequence_form.policy(self._probabilities)
+
+    def save_policy(self, path: PathLike) -> None:
+        """Writes the policy for `load_policy`, as JSON or CSV by the path's suffix."""
+        facts = {name: getattr(self, name) for name in ("algorithm", "value", "exploitability")}
+        save_policy(self._form.sequence_form, self._probabilities, path, **facts)
 
 
 def score_iterate(form: Form, iterate: Iterate, verify: bool | None) -> Score:

@@ -1,7 +1,7 @@
 """The solver object that every algorithm shares."""
 
 import math
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pyspiel
@@ -11,10 +11,13 @@ from rm_openspiel.adapters.layout import behaviour_of, plan_of
 from rm_openspiel.adapters.policy_input import probabilities_from
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, require_count
+from rm_openspiel.formats.files import PathLike
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.kernels.state import average_behaviour, blank_state
 from rm_openspiel.kernels.stepped import Stepped
 from rm_openspiel.kernels.tracing import Rule, run, run_traced
+from rm_openspiel.solvers.checkpoints import save_checkpoint
+from rm_openspiel.solvers.iterate import Iterate
 from rm_openspiel.solvers.step_sizes import (
     StepSize,
     first_restart_level,
@@ -28,16 +31,6 @@ if TYPE_CHECKING:
 
 # Python sees Ctrl-C only between kernel calls, so each does at most this much arithmetic.
 _WORK_PER_CALL = 100_000_000
-
-
-class Iterate(NamedTuple):
-    """A strategy pair, measured by our own best response in the game's payoffs."""
-
-    behaviour: Floats
-    exploitability: float
-    value: float
-    kind: str  # "last", "average" or "exact"
-    iteration: int
 
 
 class Solver:
@@ -63,7 +56,7 @@ class Solver:
         initial_policy: Any = None,
     ) -> None:
         self._form = to_form(game, self._check_options(form, step_size))
-        self._step_size = step_size
+        self._step_size = step_size if step_size in (None, "theory") else float(step_size)  # type: ignore[arg-type]
         self._best: Iterate | None = None
         self._state = state = blank_state(self._form.trees[1].stop)
 
@@ -171,6 +164,10 @@ class Solver:
     def best_strategies(self) -> tuple[Floats, Floats]:
         """The iterate of `best_policy`, in the same terms as `current_strategies`."""
         return self._form.strategies_of(self._best_of(*self._measure()).behaviour)
+
+    def save(self, path: PathLike) -> None:
+        """Writes a checkpoint for `load_solver`. The old file stays whole until the new one is."""
+        save_checkpoint(self, path)
 
     def _compile(self) -> None:
         """Loads the kernels, or compiles them the first time, so that no clock counts it."""

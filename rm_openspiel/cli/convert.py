@@ -1,0 +1,36 @@
+"""`rm-openspiel convert`."""
+
+from absl import flags
+
+from rm_openspiel.adapters.exports import form_for, write_normal_form, write_sequence_form
+from rm_openspiel.adapters.forms import Form, to_normal_form
+from rm_openspiel.cli import common, status
+from rm_openspiel.cli.terminal import printable
+from rm_openspiel.errors import GameError
+
+
+def define_flags(options: flags.FlagValues) -> None:
+    common.define_game_flags(options)
+    flags.DEFINE_string(
+        "output",
+        None,
+        "A .csv, .npy or .nfg file for the reduced normal form, or .npz for the sequence form.",
+        options,
+    )
+
+
+def run(options: flags.FlagValues) -> int:
+    if not options.output:
+        raise GameError("Name the file to write, for example --output=kuhn.csv.")
+    common.require_distinct_files(options, "game", "output")
+    kind = form_for(options.output)
+    common.import_game_module(options)
+    form: Form = common.walk_named_game(options)
+    if kind == "normal":
+        form = to_normal_form(form)
+        write_normal_form(form, options.output)
+    else:
+        write_sequence_form(form.sequence_form, options.output)
+    rows, columns = form.shape
+    print(printable(f"Wrote the {rows:,}×{columns:,} {kind} form to {options.output}."))
+    return status.DONE

@@ -1,0 +1,12 @@
+"""A payoff matrix, as a file holds it."""
+
+from typing import Any, NamedTuple
+
+from rm_openspiel.arrays import Floats
+
+
+class LabelledMatrix(NamedTuple):
+    payoffs: Any  # the row player's, dense or sparse
+    row_labels: list[str] | None = None
+    column_labels: list[str] | None = None
+    column_payoffs: Floats | None = None  # the column player's, if the file gives them

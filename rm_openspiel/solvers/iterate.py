@@ -1,0 +1,15 @@
+"""A measured strategy pair."""
+
+from typing import NamedTuple
+
+from rm_openspiel.arrays import Floats
+
+
+class Iterate(NamedTuple):
+    """Figures are by our own best response, in the game's payoffs."""
+
+    behaviour: Floats
+    exploitability: float
+    value: float
+    kind: str  # "last" or "average"
+    iteration: int
