@@ -52,11 +52,15 @@ def open_executor(workers: int = 1, scheduler: str | None = None) -> Iterator[Ex
 class _InProcess(Executor):
     def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Future[Any]:
         future: Future[Any] = Future()
-        try:
-            future.set_result(function(*args, **kwargs))
-        except Exception as error:
-            future.set_exception(error)
+        _fulfil(future, lambda: function(*args, **kwargs))
         return future
+
+
+def _fulfil(future: Future[Any], function: Callable[..., Any], *args: Any) -> None:
+    try:
+        future.set_result(function(*args))
+    except Exception as error:
+        future.set_exception(error)
 
 
 def _dask_client(address: str) -> Any:
@@ -96,6 +100,19 @@ def map_forked(
         futures = [pool.submit(_call_inherited, item) for item in items]
         while futures:
             yield futures.pop(0).result()
+
+
+def map_threaded(function: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+    """`map` with a thread each, for long calls that release the interpreter's lock.
+
+    The caller only waits, so it sees Ctrl-C. The threads are daemons, unlike a
+    `ThreadPoolExecutor`'s, so that it need not wait for them then.
+    """
+
+    futures: list[Future[Outcome]] = [Future() for _ in items]
+    for future, item in zip(futures, items, strict=True):
+        threading.Thread(target=_fulfil, args=(future, function, item), daemon=True).start()
+    return [future.result() for future in futures]
 
 
 def _start_worker(shared: Any) -> None:

@@ -31,6 +31,8 @@ def print_report(result: Result, last: Score, average: Score, *, losses: bool) -
     counted = "pure strategies" if result.form == "normal" else "sequences"
     verdict = "reached" if result.converged else "not reached"
     as_loss = f", which is a loss of {_rounded(result, -1)}" if losses else ""
+    iterated = result.iterate in ("last", "average")
+    origin = f"{result.iterate} iterate" if iterated else f"finished by a {result.iterate}"
     facts = [
         ("Game", printable(result.game)),
         ("Form", f"{result.form}, {result.shape[0]:,}×{result.shape[1]:,} {counted}"),
@@ -39,7 +41,7 @@ def print_report(result: Result, last: Score, average: Score, *, losses: bool) -
         ("Target", f"{result.target:.3g}, {verdict}"),
         ("Value", f"{_rounded(result, 1)} to player 0{as_loss}"),
         ("Exploitability", "NashConv / 2"),
-        ("  policy below", f"{_figure(result)}, {result.iterate} iterate"),
+        ("  policy below", f"{_figure(result)}, {origin}"),
         ("  last iterate", _figure(last)),
         ("  average", _figure(average)),
     ]

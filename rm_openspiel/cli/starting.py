@@ -27,12 +27,12 @@ def _resumed(options: flags.FlagValues) -> Solver:
         raise GameError("A resumed run has its start behind it. Leave out --initial_policy.")
     solver = load_solver(options.resume, options.game and common.walk_named_game(options))
     saved = {
-        "algorithm": solver.algorithm,
+        "algorithm": solver._catalogue_name(),
         "form": solver.form.kind,
         "step_size": solver._step_size,
     }
     asked = {
-        "algorithm": solver_class(options.algorithm).algorithm,
+        "algorithm": options.algorithm,
         "form": solver.form.kind if options.form == "auto" else options.form,
         "step_size": common.parse_step_size(options.step_size),
     }

@@ -11,6 +11,7 @@ from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.solvers.catalogue import make_solver
+from rm_openspiel.solvers.iterate import Iterate
 from rm_openspiel.solvers.step_sizes import StepSize
 
 _PYTHON = "open_spiel.python.algorithms"
@@ -25,7 +26,8 @@ BASELINES = {
 class Contestant(Protocol):
     form_name: str
 
-    def run(self, iterations: int) -> None: ...
+    def run(self, iterations: int, deadline: float) -> None:
+        """Iterates. Only an exact finish heeds the deadline, a `perf_counter` time."""
 
     def exploitabilities(self) -> list[float]:
         """Of the last and the average iterate, by our own best response."""
@@ -46,14 +48,20 @@ class _Ours:
         self._solver._compile()
         self.form_name = self._solver.form.kind
 
-    def run(self, iterations: int) -> None:
+    def run(self, iterations: int, deadline: float) -> None:
         self._solver.run(iterations)
+        self._solver._try_finish(deadline)
 
     def exploitabilities(self) -> list[float]:
-        return [iterate.exploitability for iterate in self._solver._measure()]
+        return [iterate.exploitability for iterate in self._iterates()]
 
     def probabilities(self) -> list[Floats]:
-        return [self._solver.form.probabilities_of(i.behaviour) for i in self._solver._measure()]
+        return [self._solver.form.probabilities_of(i.behaviour) for i in self._iterates()]
+
+    def _iterates(self) -> tuple[Iterate, Iterate]:
+        """What a finish found stands for the last iterate, while it is the better."""
+        last, average = self._solver._measure()
+        return self._solver._best_of(last), average
 
 
 class _OpenSpiels:
@@ -68,7 +76,7 @@ class _OpenSpiels:
         self._form = form
         self._solver = getattr(importlib.import_module(module), name)(form.game)
 
-    def run(self, iterations: int) -> None:
+    def run(self, iterations: int, deadline: float) -> None:
         step = self._solver.evaluate_and_update_policy
         for _ in range(iterations):
             step()

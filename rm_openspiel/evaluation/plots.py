@@ -30,8 +30,15 @@ def plot_comparison(game: str, curves: Sequence[Curve], floor: float, directory:
 
 
 def plot_run(result: Result, path: PathLike) -> None:
+    floor = FLOOR * result._form.scale.spread
     curve = result.algorithm, result.algorithm, result.history[1:] or result.history
-    style.save(draw(result.game, [curve], "iteration", FLOOR * result._form.scale.spread), [path])
+    figure = draw(result.game, [curve], "iteration", floor)
+    if result.iterate not in ("last", "average"):
+        point = result.iterations, max(result.exploitability, floor)
+        figure.axes[0].plot(*point, "k*", markersize=9, label=result.iterate)
+        figure.legends.clear()
+        style.add_legend(figure)
+    style.save(figure, [path])
 
 
 def draw(game: str, curves: Sequence[Curve], axis: str, floor: float) -> Figure:

@@ -47,7 +47,7 @@ class Race:
         while status is None:
             stride = min(max(1, iteration // 20), self.iterations - iteration)
             started = time.perf_counter()
-            contestant.run(stride)
+            contestant.run(stride, started + (self.max_seconds or math.inf) - seconds)
             seconds += time.perf_counter() - started
             iteration += stride
             figures = contestant.exploitabilities()

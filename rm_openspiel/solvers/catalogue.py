@@ -26,11 +26,9 @@ _OTHERS: tuple[type[Solver], ...] = (
     cfr.PCFRPlusSolver,
     cfr.RestartedCFRPlusSolver,
     auto.RestartedRMPlusSolver,
+    auto.AutoSolver,
 )
-SOLVERS: dict[str, type[Solver]] = {
-    **{solver.algorithm: solver for solver in (*PAPER, *_OTHERS)},
-    "auto": auto.RestartedRMPlusSolver,
-}
+SOLVERS = {solver._catalogue_name(): solver for solver in (*PAPER, *_OTHERS)}
 
 
 def solver_class(algorithm: str) -> type[Solver]:
@@ -50,7 +48,7 @@ def make_solver(
     """Builds the solver for an algorithm's name, such as "rs-exrm+" or "cfr+".
 
     Args:
-        algorithm: The name; "auto" is the iteration that `solve` uses by default.
+        algorithm: The name; "auto" iterates as `solve` does by default, but never finishes.
         game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
         form: "normal", "sequence", or "auto" for the normal form when it is small.
         step_size: For methods that take one: a constant, "theory", or None to adapt it.

@@ -23,12 +23,13 @@ def save_checkpoint(solver: "Solver", path: PathLike) -> None:
     if best:
         arrays["best"] = best.behaviour
     header = {
-        "algorithm": solver.algorithm,
+        "algorithm": solver._catalogue_name(),
         "form": solver.form.kind,
         "step_size": solver._step_size,
         "counters": dict(zip(COUNTERS.names or (), state.counters.item(), strict=True)),
         "best": best
         and {key: value for key, value in best._asdict().items() if key != "behaviour"},
+        "finish_attempts": solver._finish_attempts,
         "game": game,
     }
     write_archive(path, "checkpoint", header, arrays)
@@ -47,4 +48,6 @@ def restore_checkpoint(solver: "Solver", header: dict[str, Any], arrays: Arrays)
     for name in COUNTERS.names or ():
         solver._state.counters[name] = header["counters"][name]
         require(solver._state.counters[name] >= 0, name)
+    attempts, latest = map(int, header["finish_attempts"])
+    solver._finish_attempts = attempts, latest
     solver._best = header["best"] and Iterate(vector("best"), **header["best"])

@@ -84,10 +84,12 @@ def drive(
             if solver.iteration == due:
                 solver._best = solver._best_of(last, average)
                 due = _next_measurement(due, batch)
+                if solver._best.exploitability > target:
+                    solver._try_finish(started + max_seconds)
             if observe:
                 observe(history[-1])
             reached = solver._best_of(last, average).exploitability <= target
-            if reached or solver.iteration >= limit or history[-1].seconds >= max_seconds:
+            if reached or solver.iteration >= limit or time.perf_counter() - started >= max_seconds:
                 break
             solver.run(min(due, limit) - solver.iteration)
     except KeyboardInterrupt:
@@ -101,4 +103,4 @@ def drive(
 
 def _next_measurement(iteration: int, batch: int) -> int:
     """Far enough ahead for measuring to cost little, near enough to overshoot by little."""
-    return iteration + min(batch, max(20, iteration // 10))
+    return iteration + min(batch, max(20, min(batch // 2000, 100), iteration // 10))

@@ -11,5 +11,5 @@ class Iterate(NamedTuple):
     behaviour: Floats
     exploitability: float
     value: float
-    kind: str  # "last" or "average"
+    kind: str  # "last", "average", "linear program" or "linear system"
     iteration: int

@@ -28,7 +28,7 @@ class Result:
         value: Player 0's expected payoff.
         exploitability: NashConv / 2, which is half the duality gap.
         evaluator: Whose figure that is: "openspiel" or "internal".
-        iterate: "last" or "average"; "exact" if an exact finish found the pair.
+        iterate: "last" or "average"; "linear program" or "linear system" if one finished it.
         converged: Whether the target was reached.
         iterations: The iterations run.
         seconds: The time to iterate, without the walk, compilation and verification.

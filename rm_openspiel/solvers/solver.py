@@ -58,6 +58,7 @@ class Solver:
         self._form = to_form(game, self._check_options(form, step_size))
         self._step_size = step_size if step_size in (None, "theory") else float(step_size)  # type: ignore[arg-type]
         self._best: Iterate | None = None
+        self._finish_attempts = 0, 0  # how many, and the iteration of the latest
         self._state = state = blank_state(self._form.trees[1].stop)
 
         if initial_policy is None:
@@ -77,6 +78,10 @@ class Solver:
                 state.weights[:] = warm_regrets(self._form, self._rule, state)
             state.counters["next_review"] = 10
             state.counters["restart_level"] = np.finfo(float).max
+
+    @classmethod
+    def _catalogue_name(cls) -> str:
+        return cls.algorithm
 
     @classmethod
     def _takes_step_size(cls) -> bool:
@@ -173,6 +178,9 @@ class Solver:
         """Loads the kernels, or compiles them the first time, so that no clock counts it."""
         run(self._form.problem, self._rule, self._state, 0)
         self._measure()
+
+    def _try_finish(self, deadline: float) -> None:
+        """May put an exact solution in `_best`. A named algorithm stays pure."""
 
     def _average(self) -> Floats:
         behaviour = np.empty_like(self._state.behaviour)

@@ -1,0 +1,1 @@
+"""Exact methods that finish what regret matching has nearly solved."""
