@@ -2,11 +2,19 @@
 
 from absl import app, flags
 
-from benchmarks import iterations
+from benchmarks import equilibria, iterations, overheads, scaling
 
 SECTIONS = {
+    "trees": equilibria.on_trees,
+    "matrices": equilibria.on_matrices,
     "numpy": iterations.against_numpy,
     "openspiel": iterations.against_openspiel,
+    "liteefg": iterations.against_liteefg,
+    "walk": overheads.walk,
+    "startup": overheads.startup,
+    "csv": overheads.table_loading,
+    "end_to_end": overheads.end_to_end,
+    "scaling": scaling.growth,
 }
 
 ONLY = flags.DEFINE_list("only", list(SECTIONS), "The sections to run.")

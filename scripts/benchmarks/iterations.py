@@ -1,10 +1,16 @@
 """The cost of one iteration, against other implementations of the same rule."""
 
 import collections
+import contextlib
+import importlib.util
+import io
 import itertools
+import os
 import statistics
+import tempfile
 from collections.abc import Callable
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pyspiel
@@ -58,6 +64,30 @@ def against_openspiel(repeats: int) -> None:
         lambda game: pyspiel.CFRPlusSolver(game).evaluate_and_update_policy,
         repeats,
     )
+
+
+def against_liteefg(repeats: int) -> None:
+    """A pcfr+ iteration, against LiteEFG's."""
+    if not importlib.util.find_spec("LiteEFG"):
+        print("Skipped: LiteEFG is not installed.")
+        return
+    library = importlib.import_module("LiteEFG")
+
+    def start(game: pyspiel.Game) -> Callable[[], None]:
+        # LiteEFG writes each game to a file under the home directory, and prints as it goes.
+        with mock.patch.dict(os.environ, HOME=home), contextlib.redirect_stdout(io.StringIO()):
+            environment = library.OpenSpielEnv(game, traverse_type="Enumerate")
+            graph = importlib.import_module("LiteEFG.baselines.PCFR").graph()
+        environment.set_graph(graph)
+
+        def step() -> None:
+            graph.update_graph(environment)
+            environment.update_strategy(graph.current_strategy())
+
+        return step
+
+    with tempfile.TemporaryDirectory() as home:
+        _on_trees("pcfr+", "LiteEFG", start, repeats)
 
 
 def _on_trees(algorithm: str, peer: str, start_peer: Callable[[Any], Any], repeats: int) -> None:

@@ -1,0 +1,154 @@
+"""The time to an equilibrium from arrays, against linear programming."""
+
+import dataclasses
+import functools
+import importlib
+import importlib.util
+import statistics
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from scipy.optimize import linprog
+
+import rm_openspiel as rm
+from benchmarks.timing import GAMES, medians, seconds
+from rm_openspiel.adapters.layout import behaviour_of
+from rm_openspiel.arrays import Floats
+from rm_openspiel.cli.terminal import duration, print_table, ratio
+from rm_openspiel.finishes.linear_program import flow_matrix, maximin
+from rm_openspiel.kernels.problem import evaluate
+
+_TARGET = 1e-9
+_TIME_LIMIT = 60.0  # seconds, for each HiGHS run
+_METHODS = {"highs-ipm": "interior point", "highs-ds": "simplex"}
+_TWO_LARGEST = ("Goofspiel 6", "Battleship 3x2")
+
+# Runs HiGHS with a method and options. Returns a function that scores its answer, if it has one.
+Program = Callable[[str, dict[str, Any]], Callable[[], float] | None]
+
+
+def on_trees(repeats: int) -> None:
+    """Time to exploitability 1e-9 from the sequence form, against HiGHS's faster method."""
+    rows, speedups = [], {}
+    for name, spec in GAMES.items():
+        row, speedups[name] = _tree_row(rm.to_sequence_form(spec), repeats)
+        rows.append([name, *row])
+    smaller = [speedup for name, speedup in speedups.items() if name not in _TWO_LARGEST]
+    for title, values in ("Geometric mean", speedups.values()), ("  without two largest", smaller):
+        rows.append([title, "", "", "", "", "", ratio(statistics.geometric_mean(values))])
+    header = ["Game", "Finished by", "HiGHS method", "Iterations", "Ours", "HiGHS", "Speed-up"]
+    print_table(header, rows, left=3)
+
+
+def _tree_row(form: rm.SequenceForm, repeats: int) -> tuple[list[str], float]:
+    flows = [flow_matrix(tree) for tree in form.trees]
+
+    def program(method: str, options: dict[str, Any]) -> Callable[[], float] | None:
+        solution = maximin(form.payoffs, flows[0], flows[1], method, options)
+        if not solution.success:
+            return None
+        plan = np.concatenate([solution.x[: form.shape[0]], -solution.ineqlin.marginals])
+        behaviour = behaviour_of(form.trees, np.maximum(plan, 0))
+        return lambda: evaluate(form.problem, behaviour)[0] * form.scale.unit
+
+    def ours() -> rm.Result:
+        return _solved(dataclasses.replace(form), _TARGET)  # A copy, without its operators.
+
+    result, method = ours(), _faster_method(program, _TARGET)
+    trials = {"ours": lambda: seconds(ours)}
+    if method:
+        trials["highs"] = lambda: seconds(lambda: program(method, _options(_TARGET)))
+    times = medians(trials, repeats)
+    highs, over = times.get("highs", _TIME_LIMIT), "" if method else "over "
+    speedup = highs / times["ours"]
+    row = [result.iterate, _METHODS.get(method, "neither"), f"{result.iterations:,}"]
+    return [*row, duration(times["ours"]), over + duration(highs), over + ratio(speedup)], speedup
+
+
+def on_matrices(repeats: int) -> None:
+    """Random normal matrices, a new seed for each repeat, against HiGHS and QuantEcon."""
+    cases = [((10, 15), 1e-9), ((100, 100), 1e-9), ((1000, 1000), 1e-9), ((1000, 1000), 1e-6)]
+    rows = [_matrix_row(shape, target, repeats) for shape, target in cases]
+    header = ["Matrix", "HiGHS method", "To", "Ours", "HiGHS", "Speed-up", "QuantEcon", "Speed-up"]
+    print_table(header, rows, left=2)
+
+
+def _matrix_row(shape: tuple[int, int], target: float, repeats: int) -> list[str]:
+    small = shape[0] <= 100
+    seeds = range(repeats * (9 if small else 1))
+    matrices = [np.random.default_rng(seed).normal(size=shape) for seed in seeds]
+    _solved(matrices[0], target)
+    method = _faster_method(_matrix_program(matrices[0]), target)
+    solvers: dict[str, Callable[[Floats], object]] = {
+        "ours": lambda matrix: _solved(matrix, target),
+        "highs": lambda matrix: _matrix_program(matrix)(method, _options(target)),
+    }
+    if small and importlib.util.find_spec("quantecon"):
+        solvers["quantecon"] = minmax = importlib.import_module("quantecon.optimize").minmax
+        _require(_exploitability(matrices[0], *minmax(matrices[0])[1:]), target)
+
+    def trial(solver: Callable[[Floats], object]) -> Callable[[], float]:
+        remaining = iter(matrices)
+        return lambda: seconds(lambda: solver(next(remaining)))
+
+    times = medians({name: trial(solver) for name, solver in solvers.items()}, len(matrices))
+    row = ["{}×{}".format(*shape), _METHODS[method], f"{target:g}", duration(times["ours"])]
+    for peer in map(times.get, ("highs", "quantecon")):
+        row += [duration(peer), ratio(peer / times["ours"])] if peer else ["–", "–"]
+    return row
+
+
+def _matrix_program(matrix: Floats) -> Program:
+    def program(method: str, options: dict[str, Any]) -> Callable[[], float] | None:
+        rows, columns = matrix.shape
+        solution = linprog(
+            np.append(np.zeros(rows), -1),
+            A_ub=np.column_stack([-matrix.T, np.ones(columns)]),
+            b_ub=np.zeros(columns),
+            A_eq=[np.append(np.ones(rows), 0)],
+            b_eq=[1],
+            bounds=[(0, None)] * rows + [(None, None)],
+            method=method,
+            options=options,
+        )
+        if not solution.success:
+            return None
+        return lambda: _exploitability(matrix, solution.x[:-1], -solution.ineqlin.marginals)
+
+    return program
+
+
+def _faster_method(program: Program, target: float) -> str:
+    """HiGHS's faster method, with its accuracy checked; empty if both pass the time limit."""
+    best, limit = "", _TIME_LIMIT
+    for method in _METHODS:
+        solve = functools.partial(program, method, _options(target) | {"time_limit": max(limit, 1)})
+        started, score = perf_counter(), solve()
+        time = perf_counter() - started
+        time = min(time, seconds(solve), seconds(solve)) if time < 1 else time
+        if score and time < limit:
+            _require(score(), target)
+            best, limit = method, time
+    return best
+
+
+def _options(target: float) -> dict[str, Any]:
+    """HiGHS's defaults, except that it may stop early where less accuracy is asked for."""
+    return {"ipm_optimality_tolerance": max(target, 1e-8)}
+
+
+def _solved(game: Any, target: float) -> rm.Result:
+    result = rm.solve(game, target=target, verify=False)
+    _require(result.exploitability, target)
+    return result
+
+
+def _exploitability(matrix: Floats, x: Floats, y: Floats) -> float:
+    return float((matrix @ y).max() - (x @ matrix).min()) / 2
+
+
+def _require(exploitability: float, target: float) -> None:
+    if not exploitability <= target:
+        raise RuntimeError(f"A contestant reached only {exploitability:g}, not {target:g}.")
