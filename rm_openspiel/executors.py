@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
 from rm_openspiel.errors import GameError, require_count
@@ -88,18 +89,24 @@ def local_processes(workers: int, shared: Any = None) -> Iterator[Executor]:
             raise
 
 
+@contextlib.contextmanager
 def map_forked(
     function: Callable[[Item], Outcome], items: Sequence[Item], workers: int
-) -> Iterator[Outcome]:
-    """`map` on forked processes, or in this one if `workers` is 0. `function` is not pickled."""
+) -> Iterator[Iterator[Outcome]]:
+    """Starts a `map` on forked processes, which inherit `function` unpickled.
+
+    With no workers, or where forking is unsafe, the outcomes are computed as they are read.
+    """
     if workers == 0 or not _may_fork():
-        yield from map(function, items)
+        yield map(function, items)
         return
     with local_processes(workers, function) as pool:
         # Not `pool.map`: it cancels futures on failure, which trips a pool that is being killed.
         futures = [pool.submit(_call_inherited, item) for item in items]
-        while futures:
-            yield futures.pop(0).result()
+        try:
+            yield (futures.pop(0).result() for _ in items)
+        except BrokenProcessPool:
+            raise GameError("A worker process died: the game crashed, or memory ran out.") from None
 
 
 def map_threaded(function: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:

@@ -78,4 +78,5 @@ def openspiel_exploitability(form: SequenceForm, probabilities: Floats) -> float
 
     # Python cannot see Ctrl-C during a long C++ call, but it can stop a worker.
     workers = min(2, usable_cores()) if form.walk_cost > QUICK_HISTORIES else 0
-    return (sum(map_forked(best_response_value, range(2), workers)) - form.scale.total) / 2
+    with map_forked(best_response_value, range(2), workers) as values:
+        return (sum(values) - form.scale.total) / 2

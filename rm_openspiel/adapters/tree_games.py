@@ -21,6 +21,7 @@ from rm_openspiel.arrays import Ints, positions_within, starts_of
 from rm_openspiel.executors import usable_cores
 from rm_openspiel.kernels.trees import Tree
 
+_MAX_WORKERS = 4  # Each finds the common decisions again, and merging them is serial.
 _PARALLEL_ABOVE = 20_000  # estimated histories; below it, starting workers costs more
 
 # Hears the number of histories found so far, and the estimate of their total.
@@ -47,7 +48,7 @@ def tree_form(
     with explained(f"play {handle.name}"):
         estimate = estimate_histories(handle, max_histories)
         workers = usable_cores() if estimate * handle.slowness > _PARALLEL_ABOVE else 1
-        walk = walk_game(handle, max_histories, estimate, workers, report)
+        walk = walk_game(handle, max_histories, min(workers, _MAX_WORKERS), report)
     for decisions in walk.decisions:
         decisions.found.clear()  # On the largest games, this is most of the memory.
 
@@ -107,6 +108,13 @@ def _aliases(owners: Ints, parents: Ints, widths: Ints) -> Ints:
 
     A forced move adds nothing to its parent, and forgetting one is no loss of recall.
     """
+    if len(owners) == 0 or owners[-1] == len(owners) - 1:  # Nothing is forgotten.
+        jumps = np.arange(1 + widths.sum())
+        jumps[starts_of(widths)[:-1][widths == 1] + 1] = parents[widths == 1]
+        while (jumps != jumps[jumps]).any():
+            jumps = jumps[jumps]
+        return jumps
+
     aliases = [0]
     firsts: dict[tuple[int, int], int] = {}
     for owner, parent, width in zip(

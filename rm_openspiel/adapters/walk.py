@@ -17,8 +17,6 @@ _TERMINAL = int(pyspiel.PlayerId.TERMINAL)
 _CHANCE = int(pyspiel.PlayerId.CHANCE)
 _REPORT_EVERY = 20_000
 _FRONTIER = 1024  # subtrees, so that they can be shared out evenly
-# Smaller shares would report progress sooner, but each finds common decisions again.
-_HISTORIES_PER_SHARE = 500_000
 
 # A state, its player, each player's latest sequence, and the probability that chance gives it.
 Node = tuple[pyspiel.State, int, int, int, float]
@@ -27,7 +25,6 @@ Node = tuple[pyspiel.State, int, int, int, float]
 def walk_game(
     handle: GameHandle,
     max_histories: int,
-    estimate: float,
     workers: int,
     report: Callable[[int], None],
 ) -> Walk:
@@ -57,20 +54,21 @@ def walk_game(
         level, frontier = frontier[::-1], []
         _expand(handle, walk, level, frontier, math.inf)
         check(walk)
-    if workers < 2 or not frontier:
-        return descend(walk, frontier, report)
 
+    # This process takes the first share of the subtrees, and a worker each of the others.
+    cuts = [len(frontier) * share // workers for share in range(workers + 1)]
+    mine, *others = (frontier[start:stop] for start, stop in itertools.pairwise(cuts))
     top = walk.branch()
-    shares = workers * math.ceil(estimate / (workers * _HISTORIES_PER_SHARE))
-    cuts = [len(frontier) * share // shares for share in range(shares + 1)]
-    for branch in map_forked(
-        lambda cut: descend(top.branch(), frontier[cut[0] : cut[1]], lambda _: None),
-        list(itertools.pairwise(cuts)),
-        workers,
-    ):
-        walk.absorb(branch)
-        check(walk)
-        report(walk.histories)
+
+    def walk_share(share: int) -> Walk:
+        return descend(top.branch(), others[share], lambda _: None)
+
+    with map_forked(walk_share, range(len(others)), len(others) if frontier else 0) as branches:
+        descend(walk, mine, report)
+        for branch in branches:
+            walk.absorb(branch)
+            check(walk)
+    report(walk.histories)
     return walk
 
 
@@ -86,54 +84,51 @@ def _expand(
     key_of = handle.key if handle.keyed_by_history else kind.information_state_string
     child_of, apply, player_of = kind.child, kind.apply_action, kind.current_player
     actions_of, returns_of = kind.legal_actions, kind.returns
-    add_row, add_column = walk.sequences[0].append, walk.sequences[1].append
-    add_chance, add_returns = walk.chance.append, walk.returns.extend
     pop, push, histories = nodes.pop, children.append, walk.histories
     found = walk.decisions[0].found, walk.decisions[1].found
+    leaves: list[float] = []  # Lists are quicker to add to than the walk's typed buffers.
+    returns: list[float] = []
 
     while nodes and histories < until:
         state, player, row, column, reach = pop()
-        actions = actions_of(state) if player >= 0 else None
-        if actions:
-            key, parent = key_of(state, player), column if player else row
-            if (known := found[player].get((key, parent))) is None:
-                sequence = walk.decisions[player].add(key, parent, actions, state.history())
+        chance = reach
+        if player != _CHANCE and player != _TERMINAL and (actions := actions_of(state)):
+            key = key_of(state, player), column if player else row
+            if (known := found[player].get(key)) is None:
+                sequence = walk.decisions[player].add(*key, actions, state.history())
             elif known[1] == actions:
                 sequence = known[0]
             else:
-                raise inconsistent_actions(key)
-            chance = reach
+                raise inconsistent_actions(key[0])
         elif state.is_terminal():  # The root, or a game whose last player stays current.
-            add_row(row)
-            add_column(column)
-            add_chance(reach)
-            add_returns(returns_of(state))
+            leaves += row, column, reach
+            returns += returns_of(state)
             continue
         elif player == _CHANCE:
-            actions, probabilities = _chance_outcomes(state)
+            (actions, probabilities), sequence = _chance_outcomes(state), 0
         else:
             raise dead_end(state)
 
         histories += len(actions)
-        last = len(actions) - 1
-        for i, action in enumerate(actions):
-            if i < last:
+        last = sequence + len(actions) - 1
+        for action in actions:
+            if sequence < last:
                 child = child_of(state, action)
             else:  # The state is needed no more, which saves a copy.
                 apply(child := state, action)
             if player == 0:
-                row = sequence + i
+                row = sequence
             elif player == 1:
-                column = sequence + i
+                column = sequence
             else:
-                chance = reach * probabilities[i]
+                chance = reach * probabilities[sequence]
+            sequence += 1
             if (next_player := player_of(child)) == _TERMINAL:
-                add_row(row)
-                add_column(column)
-                add_chance(chance)
-                add_returns(returns_of(child))
+                leaves += row, column, chance
+                returns += returns_of(child)
             else:
-                push((child, int(next_player), row, column, chance))
+                push((child, next_player, row, column, chance))
+    walk.add_terminals(leaves[0::3], leaves[1::3], leaves[2::3], returns)
     walk.histories = histories
 
 

@@ -2,6 +2,7 @@
 
 import copy
 from array import array
+from typing import Any
 
 import numpy as np
 
@@ -88,6 +89,14 @@ class Walk:
         self.chance = array("d")
         self.returns = array("d")  # both players', interleaved
         self.histories = 0
+
+    def add_terminals(
+        self, rows: list[Any], columns: list[Any], chance: list[float], returns: list[float]
+    ) -> None:
+        self.sequences[0].fromlist(rows)
+        self.sequences[1].fromlist(columns)
+        self.chance.fromlist(chance)
+        self.returns.fromlist(returns)
 
     def branch(self) -> "Walk":
         """A walk that goes on from these decisions, with no histories of its own yet."""

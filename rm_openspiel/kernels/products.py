@@ -12,6 +12,7 @@ from rm_openspiel.kernels.vectors import add_scaled, count_nonzero, fill
 _LANES = 4
 _BLAS_ABOVE = 40_000  # entries; below it, our loop gains more by skipping unplayed strategies
 _CODE_BITS = 8
+_PACK_ABOVE = 20_000  # entries; fewer stay in the cache either way
 _SORT_WINDOW = 1024  # Rows are sorted this many at a time, to keep memory access local.
 _SCATTER_BELOW = 1 / 3  # the share of sequences in play
 
@@ -51,8 +52,8 @@ def sparse_operator(factors: Sequence[Any]) -> Operator:
     """Multiplies by each SciPy sparse matrix in turn, the first one first."""
     parts = zip(*(_sliced(factor.tocsr()) for factor in factors), strict=True)
     widths, rows, columns, values = (np.concatenate(part) for part in parts)
-    palette = np.unique(values)
-    packed = len(palette) <= 2**_CODE_BITS and columns.max(initial=0) < 2 ** (32 - _CODE_BITS)
+    palette = np.unique(values) if len(values) > _PACK_ABOVE else np.zeros(0)
+    packed = 0 < len(palette) <= 2**_CODE_BITS and columns.max() < 2 ** (32 - _CODE_BITS)
     if packed:
         columns = columns << _CODE_BITS | np.searchsorted(palette, values).astype(np.uint32)
     return Operator(

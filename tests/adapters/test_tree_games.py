@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from open_spiel.python.algorithms import exploitability
 
 import rm_openspiel as rm
-from rm_openspiel.adapters import tree_games, walk
+from rm_openspiel.adapters import tree_games
 from tests.oracles import GAMES, tree_value
 from tests.toy_games import (
     RegisteredPennies,
@@ -193,8 +193,7 @@ def test_the_limit_is_exact():
 def test_a_parallel_walk_gives_identical_arrays(walked, monkeypatch, spec):
     serial = walked(spec)
     monkeypatch.setattr(tree_games, "_PARALLEL_ABOVE", 0)
-    monkeypatch.setattr(tree_games, "usable_cores", lambda: 2)
-    monkeypatch.setattr(walk, "_HISTORIES_PER_SHARE", 2000)
+    monkeypatch.setattr(tree_games, "usable_cores", lambda: 3)
     parallel = rm.to_sequence_form(spec)
     assert (parallel.payoffs != serial.payoffs).nnz == 0 and parallel.histories == serial.histories
     np.testing.assert_equal(parallel.slots, serial.slots)

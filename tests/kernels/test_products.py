@@ -30,7 +30,10 @@ def assert_multiplies_like(matrix, operators, played, rng):
     few_values=st.booleans(),
     seed=st.integers(0, 99),
 )
-def test_a_sparse_chain_multiplies_like_scipy(sizes, density, played, few_values, seed):
+def test_a_sparse_chain_multiplies_like_scipy(
+    monkeypatch, sizes, density, played, few_values, seed
+):
+    monkeypatch.setattr("rm_openspiel.kernels.products._PACK_ABOVE", 0)
     rng, matrix, factors = np.random.default_rng(seed), np.eye(sizes[0]), []
     for columns, rows in itertools.pairwise(sizes):
         factor = scipy.sparse.random_array((rows, columns), density=density, rng=rng)
