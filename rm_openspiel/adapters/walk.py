@@ -102,7 +102,7 @@ def _expand(
                 raise inconsistent_actions(key[0])
         elif state.is_terminal():  # The root, or a game whose last player stays current.
             leaves += row, column, reach
-            returns += returns_of(state)
+            returns.extend(returns_of(state))
             continue
         elif player == _CHANCE:
             (actions, probabilities), sequence = _chance_outcomes(state), 0
@@ -125,7 +125,7 @@ def _expand(
             sequence += 1
             if (next_player := player_of(child)) == _TERMINAL:
                 leaves += row, column, chance
-                returns += returns_of(child)
+                returns.extend(returns_of(child))
             else:
                 push((child, next_player, row, column, chance))
     walk.add_terminals(leaves[0::3], leaves[1::3], leaves[2::3], returns)

@@ -46,6 +46,7 @@ class _Ours:
     def __init__(self, algorithm: str, form: SequenceForm, step_size: StepSize) -> None:
         self._solver = make_solver(algorithm, form, step_size=step_size)
         self._solver._compile()
+        importlib.import_module("scipy.optimize")  # Or a finish would import it on the clock.
         self.form_name = self._solver.form.kind
 
     def run(self, iterations: int, deadline: float) -> None:

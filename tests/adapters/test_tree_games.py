@@ -1,3 +1,4 @@
+import contextlib
 import dataclasses
 
 import numpy as np
@@ -181,6 +182,23 @@ def test_a_state_may_end_without_saying_so_in_current_player(monkeypatch):
 def test_huge_games_are_refused_by_estimate(spec):
     with pytest.raises(rm.GameError, match=r"estimated \d.*limit is 20,000,000\. Try"):
         rm.to_sequence_form(spec, progress=lambda *_: pytest.fail("walked"))
+
+
+def test_returns_may_be_an_array(monkeypatch):
+    monkeypatch.setattr(ToyState, "returns", lambda self: np.array([1, -1]) * self.at.node)
+    assert rm.solve(ToyGame(pennies()), verify=False).value == pytest.approx(0.2)
+
+
+@pytest.mark.filterwarnings("ignore::rm_openspiel.GameWarning")
+def test_every_registered_game_is_solved_or_refused(monkeypatch):
+    monkeypatch.setattr("rm_openspiel.adapters.size._MAX_MOVES", 5000)
+    rm.load_game("python_kuhn_poker")
+    solved = set()
+    for name in pyspiel.registered_names():
+        with contextlib.suppress(rm.GameError):
+            assert rm.solve(name, max_histories=5000).converged
+            solved.add(name)
+    assert {"blotto", "chat_game", "kuhn_poker", "matrix_rps"} <= solved
 
 
 def test_the_limit_is_exact():
