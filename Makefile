@@ -16,7 +16,7 @@ lint: .venv/installed-test
 	$(BIN)/mypy
 
 benchmark: .venv/installed
-	$(BIN)/python scripts/benchmark.py
+	$(BIN)/python scripts/benchmark.py --repeats=3
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -62,7 +62,7 @@ def draw(game: str, curves: Sequence[Curve], axis: str, floor: float) -> Figure:
         panel.set(title=f"{kind.capitalize()} iterate", xlabel=_AXES[axis])
         panel.tick_params(axis="x", which="minor", labelbottom=False)  # They would overlap.
     low, high = panels[0].get_xlim()
-    if 0 < low and high < 100 * low:  # Two decades, so that two ticks have labels.
+    if low > 0 and high < 100 * low:  # Two decades, so that two ticks have labels.
         panels[0].set_xlim(high / 100, high)
     panels[0].set_ylabel("Exploitability (NashConv / 2)")
     figure.suptitle(textwrap.fill(game, 100, max_lines=2), parse_math=False, fontsize=11)
