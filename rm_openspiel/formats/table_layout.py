@@ -17,7 +17,10 @@ class Layout(NamedTuple):
 
 
 def find_layout(rows: list[Row]) -> Layout:
-    top = next((n for n, row in enumerate(rows) if not _is_heading(row, rows[-1])), None)
+    top = next(
+        (n for n, row in enumerate(rows) if not _is_heading(row, rows[n + 1 : n + 2], rows[-1])),
+        None,
+    )
     if top is None:
         raise GameError("The file has no numbers. A table holds the row player's payoffs.")
     headings, body = rows[:top], rows[top:]
@@ -47,6 +50,16 @@ def find_layout(rows: list[Row]) -> Layout:
         )
     if names and is_total(names[-1]):
         raise GameError(f"Column {width} looks like totals. Remove it, or rename the strategy.")
+    if (
+        labelled
+        and len(body) > 1
+        and len(set(starts)) == 1
+        and _counts_up([_cell(row, first) for row in body])
+    ):
+        raise GameError(
+            f"Row {body[0].line}, column {first + 1} may be a payoff or part of a label such as "
+            f"'{starts[0]} 1'. Put labels that have spaces in quotes."
+        )
     if not labelled:
         _warn_of_numbering("column", starts)
     if names is None:
@@ -70,13 +83,17 @@ def _used_width(row: Row) -> int:
     return next(n for n in range(len(row.cells), 0, -1) if row.cells[n - 1])
 
 
-def _is_heading(row: Row, last: Row) -> bool:
+def _is_heading(row: Row, following: list[Row], last: Row) -> bool:
     """Whether a row is a title or a header, rather than payoffs, sound or damaged."""
     cells = [cell for cell in row.cells if cell]
     if row.bulk is not None or not any(map(is_label, cells)):
         return False
     if not row.cells[0] and is_label(last.cells[0]) and _used_width(row) == _used_width(last):
         return True  # Column labels over an empty corner; some may be numbers.
+    if is_label(cells[0]) and _used_width(row) != _used_width(last):
+        above_header = any(not below.cells[0] for below in following)
+        if above_header or is_number(last.cells[0]):
+            return True  # A title with a number in it, where no labelled row could be.
     if len(cells) > 1 and not any(map(is_label, cells[1:])):
         # Dates and the like may follow the start of a title, but numbers and gaps may not.
         return _used_width(row) != _used_width(last) and not any(map(is_number, cells))

@@ -21,7 +21,8 @@ _SMALL_SIDE = 64
 
 def require_step_size(step_size: Any) -> None:
     is_number = isinstance(step_size, numbers.Real) and not isinstance(step_size, bool)
-    if not (0 < step_size < math.inf if is_number else step_size in (None, "theory")):
+    is_named = isinstance(step_size, str | None) and step_size in (None, "theory")
+    if not (is_named or (is_number and 0 < step_size < math.inf)):
         raise GameError(
             "The step size must be a positive number or 'theory', or be left out for adaptive "
             f"steps; got {step_size!r}."

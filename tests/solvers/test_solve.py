@@ -106,7 +106,7 @@ def test_verification_on_worker_processes(monkeypatch):
         ({"algorithm": "rm+", "step_size": 0.1}, "takes no step size"),
         *(
             ({"algorithm": "exrm+", "step_size": bad}, "step size")
-            for bad in (0, -1, float("nan"), float("inf"), "fast", True, 1e200)
+            for bad in (0, -1, float("nan"), float("inf"), "fast", True, 1e200, np.ones(2))
         ),
         ({"algorithm": "exrm+", "step_size": "theory", "form": "sequence"}, "only in the normal"),
         ({"target": -1}, "target"),
