@@ -4,7 +4,7 @@ import warnings
 from typing import NamedTuple
 
 from rm_openspiel.errors import GameError, GameWarning
-from rm_openspiel.formats.cells import from_text, is_label, is_number, is_total
+from rm_openspiel.formats.cells import is_label, is_number, is_total
 from rm_openspiel.formats.rows import Row
 
 
@@ -44,33 +44,36 @@ def find_layout(rows: list[Row]) -> Layout:
                 "cell for row numbers, or add the missing label."
             )
         names = names if labelled else None  # Otherwise it was a title.
-    if labelled and is_total(starts[-1]):
-        raise GameError(
-            f"Row {body[-1].line} looks like totals. Remove it, or rename the strategy."
-        )
-    if names and is_total(names[-1]):
-        raise GameError(f"Column {width} looks like totals. Remove it, or rename the strategy.")
-    if (
-        labelled
-        and len(body) > 1
-        and len(set(starts)) == 1
-        and _counts_up([_cell(row, first) for row in body])
-    ):
-        raise GameError(
-            f"Row {body[0].line}, column {first + 1} may be a payoff or part of a label such as "
-            f"'{starts[0]} 1'. Put labels that have spaces in quotes."
-        )
-    if not labelled:
-        _warn_of_numbering("column", starts)
-    if names is None:
-        _warn_of_numbering("row", body[0].cells[first:width])
-    return Layout(
+    layout = Layout(
         body,
         first,
         width,
-        [from_text(cell) for cell in starts] if labelled else None,
-        [from_text(cell) for cell in names[first - width :]] if names else None,
+        starts if labelled else None,
+        names[first - width :] if names else None,
     )
+    _question(layout)
+    return layout
+
+
+def _question(layout: Layout) -> None:
+    """Refuses, or warns of, payoffs that look like something else."""
+    body, first, width, rows, columns = layout
+    if rows and is_total(rows[-1]):
+        raise GameError(
+            f"Row {body[-1].line} looks like totals. Remove it, or rename the strategy."
+        )
+    if columns and is_total(columns[-1]):
+        raise GameError(f"Column {width} looks like totals. Remove it, or rename the strategy.")
+    first_payoffs = [_cell(row, first) for row in body]
+    if rows and len(set(rows)) == 1 < len(rows) and _counts_up(first_payoffs):
+        raise GameError(
+            f"Row {body[0].line}, column {first + 1} may be a payoff or part of a label such as "
+            f"'{rows[0]} 1'. Put labels that have spaces in quotes."
+        )
+    if rows is None:
+        _warn_of_numbering("column", first_payoffs)
+    if columns is None:
+        _warn_of_numbering("row", body[0].cells[first:width])
 
 
 def _cell(row: Row, column: int) -> str:
@@ -90,17 +93,15 @@ def _is_heading(row: Row, following: list[Row], last: Row) -> bool:
         return False
     if not row.cells[0] and is_label(last.cells[0]) and _used_width(row) == _used_width(last):
         return True  # Column labels over an empty corner; some may be numbers.
-    if is_label(cells[0]) and _used_width(row) != _used_width(last):
-        above_header = any(not below.cells[0] for below in following)
-        if above_header or is_number(last.cells[0]):
-            return True  # A title with a number in it, where no labelled row could be.
-    if len(cells) > 1 and not any(map(is_label, cells[1:])):
-        # Dates and the like may follow the start of a title, but numbers and gaps may not.
-        return _used_width(row) != _used_width(last) and not any(map(is_number, cells))
-    if not any(map(is_number, cells)):
-        return True
-    wordy = is_label(cells[0]) and is_label(cells[1])
-    return wordy and _used_width(row) != _used_width(last)
+    numbers, other_width = sum(map(is_number, cells)), _used_width(row) != _used_width(last)
+    if numbers == 0:  # A label followed by "NA" or the like is a row whose payoffs are missing.
+        return len(cells) == 1 or other_width or any(map(is_label, cells[1:]))
+
+    # A title may hold a number, if the line cannot be a damaged row.
+    has_labels = not is_number(last.cells[0])
+    too_few = other_width and numbers < _used_width(last) - has_labels
+    above_header = any(not below.cells[0] for below in following)
+    return too_few and is_label(cells[0]) and (is_label(cells[1]) or above_header or not has_labels)
 
 
 def _header_among(headings: list[Row], body: list[Row], margin: int, width: int) -> Row | None:

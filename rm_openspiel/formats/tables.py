@@ -6,7 +6,7 @@ from typing import IO
 import numpy as np
 
 from rm_openspiel.errors import GameError
-from rm_openspiel.formats.cells import as_text, is_label, number
+from rm_openspiel.formats.cells import as_text, from_text, is_label, number
 from rm_openspiel.formats.matrix import LabelledMatrix
 from rm_openspiel.formats.rows import Row, split_rows
 from rm_openspiel.formats.table_layout import Layout, find_layout
@@ -31,7 +31,9 @@ def parse_table(text: str) -> LabelledMatrix:
                     f"{_MARK_NAMES[mark]}."
                 )
             values[len(cells) :] = row.bulk
-    return LabelledMatrix(payoffs, layout.row_labels, layout.column_labels)
+    labels = layout.row_labels, layout.column_labels
+    row_labels, column_labels = (cells and list(map(from_text, cells)) for cells in labels)
+    return LabelledMatrix(payoffs, row_labels, column_labels)
 
 
 def _require_rectangle(layout: Layout) -> None:

@@ -30,7 +30,7 @@ MATRICES = arrays(float, array_shapes(min_dims=2, max_dims=2), elements=st.float
         "# saved by numpy\n3 -1.5\n-2 4\n",
         "Penalty kicks\n3,-1.5\n-2,4\n",
         "Penalty kicks,\nSaved,2024-01-31,by hand\n3,-1.5\n-2,4\n",
-        "Game 1 2\n3 -1.5\n-2 4\n",
+        "Our game 1\n3 -1.5\n-2 4\n",
         "The game of 2024\n3 -1.5\n-2 4\n",
     ],
 )
@@ -101,6 +101,9 @@ def test_other_cells_settle_what_a_separator_in_a_number_means(text, payoffs):
         ("L,R\n1,5,6\n2,7,8\n", "row numbers or payoffs"),
         ("Row 1 3\nRow 2 4\n", "Row 1, column 2 may be a payoff or part of a label"),
         ("U,1\nD,3,4\n", "Row 1, column 3 is missing"),
+        ("about 3 4\n5 6\n", "Row 2, column 3 is missing"),
+        ("High ball 3 4\nLow 1 2\n", "Row 2, column 4 is missing"),
+        ("U,1,2\nD,3,4\n2024\n", "Row 3, column 2 is missing"),
         ("U,1,2\nTotal,1,2\n", "Row 2 looks like totals"),
         ("L,Sum\n1,1\n", "Column 2 looks like totals"),
         ('1,2\n"3,4\n', "Row 2 has a quote"),
