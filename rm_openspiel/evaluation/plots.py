@@ -55,7 +55,7 @@ def draw(game: str, curves: Sequence[Curve], axis: str, floor: float) -> Figure:
                 label=label,
                 marker=_MARKERS[drawn[algorithm] % len(_MARKERS)] if marked else None,
                 markevery=0.15 if len(points) > 1 else None,
-                markersize=4,
+                markersize=6,
                 **style.line_of(algorithm),
             )
             drawn[algorithm] += 1
