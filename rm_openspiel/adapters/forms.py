@@ -67,7 +67,6 @@ def require_form_name(form: str) -> None:
 
 def to_form(game: Any, form: str) -> Form:
     """The named form. "auto" keeps a normal form, and otherwise takes one that is small."""
-    require_form_name(form)
     if form != "sequence" and isinstance(game, NormalForm):
         return game
     walked = to_sequence_form(game)

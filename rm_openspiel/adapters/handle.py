@@ -104,6 +104,11 @@ def turn_prefix(player: int) -> str:
     return f"Current player: {player}\n"
 
 
+def with_player(key: str, player: int) -> str:
+    """A policy's key for a string that both players may see."""
+    return f"Player {player}: {key}"
+
+
 def _require_supported(game: pyspiel.Game) -> None:
     kind = game.get_type()
     name = kind.short_name

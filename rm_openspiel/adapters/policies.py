@@ -7,7 +7,7 @@ import numpy as np
 import pyspiel
 from open_spiel.python.policy import TabularPolicy
 
-from rm_openspiel.adapters.handle import GameHandle
+from rm_openspiel.adapters.handle import GameHandle, with_player
 from rm_openspiel.adapters.infosets import InfoSets
 from rm_openspiel.arrays import Floats
 from rm_openspiel.limits import require_dense_fits
@@ -76,7 +76,7 @@ class GamePolicy(TabularPolicy):
         return self._table_key(self._handle.key(state, player), player)
 
     def _table_key(self, key: str, player: int) -> str:
-        return f"Player {player}: {key}" if self._infosets.keys_collide else key
+        return with_player(key, player) if self._infosets.keys_collide else key
 
     def to_dict(self) -> dict[str, list[tuple[int, float]]]:
         """Lists only the legal actions, as OpenSpiel's C++ evaluators require."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyspiel
 
-from rm_openspiel.adapters.handle import turn_prefix
+from rm_openspiel.adapters.handle import turn_prefix, with_player
 from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
 from rm_openspiel.arrays import Floats
@@ -49,7 +49,7 @@ def _reader(policy: Any, form: SequenceForm) -> Callable[[int], Any]:
 
     def key_in(table: Mapping[str, Any], index: int) -> str:
         key, player = infosets.keys[index], infosets.players[index]
-        spellings = f"Player {player}: {key}", key, key.removeprefix(turn_prefix(player))
+        spellings = with_player(key, player), key, key.removeprefix(turn_prefix(player))
         return next((spelling for spelling in spellings if spelling in table), key)
 
     def ask_at_state(index: int) -> Any:

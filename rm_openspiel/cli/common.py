@@ -113,5 +113,4 @@ def parse_step_size(text: str | None) -> StepSize:
     if text not in (None, "adaptive", "theory"):
         with contextlib.suppress(ValueError):
             step_size = float(str(text))
-    require_step_size(step_size)
-    return step_size
+    return require_step_size(step_size)

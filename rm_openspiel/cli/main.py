@@ -29,7 +29,7 @@ COMMANDS = {
 
 def launch(*command: str) -> NoReturn:
     """The entry point of a whole process. A script passes the command that it stands for."""
-    gc.freeze()  # The imports stay to the end; sweeping them is a fifth of a short run.
+    gc.freeze()  # The imports stay to the end, so collections need not sweep them.
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

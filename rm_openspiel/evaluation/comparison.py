@@ -106,7 +106,7 @@ def compare(
         make_directory(output_dir)
 
     form = to_sequence_form(game)
-    steps = [size if size in (None, "theory") else float(size) for size in step_sizes]  # type: ignore[arg-type]
+    steps = list(map(require_step_size, step_sizes))
     races = [
         Race(form, algorithm, step_size, iterations, max_seconds)
         for algorithm in dict.fromkeys(algorithms or _default_algorithms(form))

@@ -20,7 +20,7 @@ _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
 
 _SAMPLE_LINES = 30
 _SAMPLE_CHARACTERS = 400
-# Long lines after the first few are read by NumPy, which is fifty times as fast.
+# Long lines after the first few are read by NumPy, which is far faster than cell by cell.
 _CAREFUL_ROWS = 4
 _LONG_LINE = 100
 

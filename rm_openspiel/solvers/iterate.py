@@ -12,4 +12,3 @@ class Iterate(NamedTuple):
     exploitability: float
     value: float
     kind: str  # "last", "average", "linear program" or "linear system"
-    iteration: int

@@ -56,7 +56,7 @@ class Solver:
         initial_policy: Any = None,
     ) -> None:
         self._form = to_form(game, self._check_options(form, step_size))
-        self._step_size = step_size if step_size in (None, "theory") else float(step_size)  # type: ignore[arg-type]
+        self._step_size = require_step_size(step_size)
         self._best: Iterate | None = None
         self._finish_attempts = 0, 0  # how many, and the iteration of the latest
         self._state = state = blank_state(self._form.trees[1].stop)
@@ -138,12 +138,11 @@ class Solver:
         best, batch = np.empty_like(self._state.behaviour), self._batch_size()
         unit = self._form.scale.unit
         for done in range(0, len(trace), batch):
-            part, start = trace[done : done + batch], self.iteration
+            part = trace[done : done + batch]
             record = self._best.exploitability / unit if self._best else np.finfo(float).max
             run_traced(self._form.problem, self._rule, self._state, part, best, float(record))
             if part.min() < record:
-                iterate = self._measured(best.copy(), "last")
-                self._best = iterate._replace(iteration=start + int(part.argmin()) + 1)
+                self._best = self._measured(best.copy(), "last")
         return trace * unit
 
     def current_policy(self) -> "GamePolicy":
@@ -198,9 +197,7 @@ class Solver:
     def _measured(self, behaviour: Floats, kind: str) -> Iterate:
         exploitability, value = evaluate(self._form.problem, behaviour)
         scale = self._form.scale
-        return Iterate(
-            behaviour, exploitability * scale.unit, scale.outward(value), kind, self.iteration
-        )
+        return Iterate(behaviour, exploitability * scale.unit, scale.outward(value), kind)
 
     def _best_of(self, *iterates: Iterate) -> Iterate:
         """The least exploitable of these and the best one kept so far."""

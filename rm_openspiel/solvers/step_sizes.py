@@ -19,7 +19,8 @@ _MAX_STEP = 1e100  # in the kernels' units; below it, no sum of squares can over
 _SMALL_SIDE = 64
 
 
-def require_step_size(step_size: Any) -> None:
+def require_step_size(step_size: Any) -> StepSize:
+    """Returns the step size, with any kind of number made a plain float."""
     is_number = isinstance(step_size, numbers.Real) and not isinstance(step_size, bool)
     is_named = isinstance(step_size, str | None) and step_size in (None, "theory")
     if not (is_named or (is_number and 0 < step_size < math.inf)):
@@ -27,6 +28,7 @@ def require_step_size(step_size: Any) -> None:
             "The step size must be a positive number or 'theory', or be left out for adaptive "
             f"steps; got {step_size!r}."
         )
+    return step_size if is_named else float(step_size)
 
 
 def first_step(form: Form, rule: Stepped, step_size: StepSize) -> float:
