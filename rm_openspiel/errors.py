@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,7 +19,7 @@ class GameWarning(UserWarning):
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> GameError:
     """An error that suggests the nearest known name, and lists them all if they are few."""
     choices = sorted(known)
-    message = f"Unknown {kind} {name!r}."
+    message = f"Unknown {kind} {shortened(repr(name))}."
     if nearest := difflib.get_close_matches(str(name).lower(), choices, n=1, cutoff=0.5):
         message += f" Did you mean {nearest[0]!r}?"
     if 0 < len(choices) <= 24:
@@ -50,3 +51,9 @@ def approximately(log_count: float) -> str:
     if digits < 9:
         return f"{round(math.exp(log_count)):,}"
     return f"{10 ** (digits % 1):.1f}e{int(digits)}"
+
+
+def shortened(game: str) -> str:
+    """A game string fit for a message or a title: long values are cut, and then the middle."""
+    game = re.sub(r"=([^=,()]{24})[^=,()]{40,}", r"=\1…", game)
+    return game if len(game) <= 300 else f"{game[:200]}…{game[-99:]}"

@@ -1,17 +1,21 @@
-"""Work on other processes, behind the standard `Executor` interface."""
+"""Work on other processes, threads and machines."""
 
 import contextlib
+import functools
 import multiprocessing
+import operator
 import os
 import signal
 import sys
 import threading
+import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
-from rm_openspiel.errors import GameError, require_count
+from rm_openspiel.errors import GameError, GameWarning, require_count
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -20,6 +24,8 @@ Outcome = TypeVar("Outcome")
 # Only on Linux is forking safe.
 _FORKS = sys.platform == "linux"
 _CONNECT_SECONDS = 5
+_IDLE_SECONDS = 2
+_PATIENCE_SECONDS = 20
 
 _inherited: Any = None  # in a worker: what `local_processes` was given to share
 
@@ -35,26 +41,71 @@ def _may_fork() -> bool:
     return _FORKS and on_main_thread and multiprocessing.parent_process() is None
 
 
-@contextlib.contextmanager
-def open_executor(workers: int = 1, scheduler: str | None = None) -> Iterator[Executor]:
-    """This process, a pool of local ones, or the Dask cluster at the address `scheduler`."""
+def require_one_place(workers: int, scheduler: str | None) -> None:
     if require_count("workers", workers, minimum=1) > 1 and scheduler:
         raise GameError("Give either a number of workers or a scheduler, not both.")
+
+
+@contextlib.contextmanager
+def perform(
+    tasks: Sequence[Callable[[], Outcome]], workers: int = 1, scheduler: str | None = None
+) -> Iterator[Iterator[tuple[int, Future[Outcome]]]]:
+    """Runs tasks in this process, on local ones, or on the Dask cluster at `scheduler`.
+
+    Yields each task's number and its future, as they finish.
+    """
+    require_one_place(workers, scheduler)
     if scheduler:
         with _dask_client(scheduler) as client:
-            yield client.get_executor(pure=False)
+            executor = client.get_executor(pure=False)
+            futures = [executor.submit(operator.call, task) for task in tasks]
+            yield _as_finished(futures, _WorkerWatch(client, scheduler).check)
     elif workers > 1:
-        with local_processes(workers) as pool:
-            yield pool
+        # Forked workers inherit the tasks, and so play the user's own game, not a copy.
+        with local_processes(workers, functools.partial(_call_numbered, tasks)) as pool:
+            futures = [pool.submit(_call_inherited, number) for number in range(len(tasks))]
+            yield _as_finished(futures, lambda: None)
     else:
-        yield _InProcess()
+        yield enumerate(map(_performed, tasks))
 
 
-class _InProcess(Executor):
-    def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        _fulfil(future, lambda: function(*args, **kwargs))
-        return future
+def _call_numbered(tasks: Sequence[Callable[[], Outcome]], number: int) -> Outcome:
+    return tasks[number]()
+
+
+def _performed(task: Callable[[], Outcome]) -> Future[Outcome]:
+    future: Future[Outcome] = Future()
+    _fulfil(future, task)
+    return future
+
+
+def _as_finished(
+    futures: Sequence[Future[Outcome]], when_idle: Callable[[], None]
+) -> Iterator[tuple[int, Future[Outcome]]]:
+    running = {future: number for number, future in enumerate(futures)}
+    while running:
+        done, _ = wait(running, _IDLE_SECONDS, FIRST_COMPLETED)
+        yield from ((running.pop(future), future) for future in done)
+        if not done:
+            when_idle()
+
+
+class _WorkerWatch:
+    """Speaks up when a cluster has no workers, and in the end stops waiting for them."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._empty_since: float | None = None
+
+    def check(self) -> None:
+        problem = f"The Dask scheduler at {self._address} has no workers."
+        if self._client.nthreads():
+            self._empty_since = None
+        elif self._empty_since is None:
+            self._empty_since = time.monotonic()
+            warnings.warn(f"{problem} Waiting {_PATIENCE_SECONDS} s for one.", GameWarning, 2)
+        elif time.monotonic() - self._empty_since > _PATIENCE_SECONDS:
+            raise GameError(f"{problem} Start some with: dask worker {self._address}")
 
 
 def _fulfil(future: Future[Any], function: Callable[..., Any], *args: Any) -> None:

@@ -11,6 +11,8 @@ MAX_TEXT_BYTES = 256 * 2**20
 AUTO_PURE_STRATEGIES = 10_000
 # verify=None calls OpenSpiel's evaluator up to this many histories.
 AUTO_VERIFY_HISTORIES = 1_000_000
+# OpenSpiel walks or scores a game of this size in a fraction of a second.
+QUICK_HISTORIES = 30_000
 # Where time is what counts, a history of a game written in Python weighs this much more.
 PYTHON_GAME_SLOWNESS = 20
 # OpenSpiel reads and evaluates trees by recursion in C++, where a full stack is a crash.

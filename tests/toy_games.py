@@ -39,7 +39,7 @@ class ToyGame(pyspiel.Game):
 
     def __init__(self, root, **changes):
         info = pyspiel.GameInfo(
-            num_distinct_actions=4,
+            num_distinct_actions=5,
             max_chance_outcomes=4,
             num_players=2,
             min_utility=-100.0,
@@ -99,7 +99,7 @@ class ToyState(pyspiel.State):
         self.at = Shared(self.at.node[2][action])
 
     def _action_to_string(self, player, action):
-        return "abcd"[action]
+        return "abcde"[action]
 
     def information_state_string(self, player=None):
         return self.at.node[1] if self.current_player() in (0, 1) else ""

@@ -22,7 +22,11 @@ FORMS = ("auto", "normal", "sequence")
 
 
 def to_sequence_form(
-    game: Any, *, max_histories: int = MAX_HISTORIES, progress: WalkProgress | None = None
+    game: Any,
+    *,
+    max_histories: int = MAX_HISTORIES,
+    progress: WalkProgress | None = None,
+    workers: int | None = None,
 ) -> SequenceForm:
     """Walks a game once into arrays that any number of solvers can share.
 
@@ -30,26 +34,32 @@ def to_sequence_form(
         game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
         max_histories: A larger game is refused.
         progress: Called now and then with the histories found and their estimated total.
+        workers: The processes that may share the walk; by default up to four for a large
+            game in C++, and one for a game in Python.
     """
     max_histories = require_count("max_histories", max_histories, minimum=1)
+    workers = None if workers is None else require_count("workers", workers, minimum=1)
     if isinstance(game, Form):
         return game.sequence_form
     started = time.perf_counter()
-    form = _convert(game, max_histories, progress)
+    form = _convert(game, max_histories, progress, workers)
     return dataclasses.replace(form, walk_seconds=time.perf_counter() - started)
 
 
-def _convert(game: Any, max_histories: int, progress: WalkProgress | None) -> SequenceForm:
+def _convert(
+    game: Any, max_histories: int, progress: WalkProgress | None, workers: int | None
+) -> SequenceForm:
+    spec = game if isinstance(game, str) else None
     if isinstance(game, str | os.PathLike):
         game = open_game(game)
     if isinstance(game, SequenceForm):
         return game
-    if isinstance(game, GameHandle):
-        return tree_form(game, max_histories, progress)
     if isinstance(game, pyspiel.MatrixGame):
         return matrix_game_form(game)
     if isinstance(game, pyspiel.Game):
-        return tree_form(GameHandle.of(game), max_histories, progress)
+        game = GameHandle.of(game, loaded_from=spec)
+    if isinstance(game, GameHandle):
+        return tree_form(game, max_histories, progress, workers)
     return matrix_form(game)
 
 

@@ -1,13 +1,14 @@
 """The OpenSpiel game behind a form, and how its information sets are named."""
 
 import functools
+import threading
 from collections.abc import Callable, Iterable
 
 import pyspiel
 
-from rm_openspiel.adapters.sources import LiveGame
+from rm_openspiel.adapters.sources import LiveGame, is_native, spec_of
 from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
-from rm_openspiel.errors import GameError
+from rm_openspiel.errors import GameError, shortened
 from rm_openspiel.limits import PYTHON_GAME_SLOWNESS
 
 _Type = pyspiel.GameType
@@ -25,31 +26,53 @@ class GameHandle:
         simultaneous: bool,
         keyed_by_history: bool = False,
         slowness: int = 1,
+        fingerprint: str | None = None,
+        histories: int = 0,
     ) -> None:
-        self.name = name
+        self.spec = name  # a game string or a path, in full
+        self.name = shortened(name)
         self.build = build
         self.num_actions = num_actions
         self.simultaneous = simultaneous
         # Under perfect information, histories stand in for missing information-state strings.
         self.keyed_by_history = keyed_by_history
         self.slowness = slowness  # the rough cost of a history, where a C++ game's is 1
+        # What the walk found, to check a rebuilt game against.
+        self.fingerprint, self.histories = fingerprint, histories
 
     @classmethod
-    def of(cls, game: pyspiel.Game, name: str | None = None) -> "GameHandle":
+    def of(
+        cls, game: pyspiel.Game, name: str | None = None, loaded_from: str | None = None
+    ) -> "GameHandle":
         """Wraps a game, refusing the kinds that cannot be walked."""
         _require_supported(game)
-        kind = game.get_type()
+        kind, spec = game.get_type(), spec_of(game, loaded_from)
         return cls(
-            name or str(game).removesuffix("()"),
-            LiveGame(game),
+            name or spec.removesuffix("()"),
+            LiveGame(game, spec),
             num_actions=game.num_distinct_actions(),
             simultaneous=kind.dynamics == _Type.Dynamics.SIMULTANEOUS,
             keyed_by_history=not kind.provides_information_state_string,
-            slowness=1 if type(game).__module__.startswith("pyspiel") else PYTHON_GAME_SLOWNESS,
+            slowness=1 if is_native(game) else PYTHON_GAME_SLOWNESS,
         )
 
-    def __getstate__(self) -> dict[str, object]:
-        return {key: value for key, value in vars(self).items() if key not in ("original", "game")}
+    def __deepcopy__(self, _: object) -> "GameHandle":
+        return self  # A copy of a game is not always the same game.
+
+    @property
+    def native(self) -> bool:
+        """Whether no Python code runs when the game is played."""
+        return self.slowness == 1
+
+    @property
+    def learns(self) -> bool:
+        """Whether playing is known to change the game: `add_noise` draws on a first visit."""
+        return "add_noise(" in self.spec
+
+    @property
+    def can_fork(self) -> bool:
+        """A fork loses all other threads, for which a Python game might then wait for ever."""
+        return self.native or threading.active_count() == 1
 
     @functools.cached_property
     def original(self) -> pyspiel.Game:
@@ -69,6 +92,11 @@ class GameHandle:
         for action in history:
             state.apply_action(action)
         return state
+
+    def action_names(self, history: Iterable[int]) -> list[str]:
+        state = self.state_after(history)
+        player = state.current_player()
+        return [state.action_to_string(player, action) for action in state.legal_actions()]
 
     def original_state_after(self, history: Iterable[int]) -> pyspiel.State:
         """Replays a turn-based history in the original game, up to any half-made joint move."""

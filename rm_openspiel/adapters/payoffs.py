@@ -10,6 +10,9 @@ from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.limits import MAX_PURE_STRATEGIES
 
+# A small payoff may be what is left of numbers of this size, and carry their rounding error.
+_LARGEST_EXCUSE = 1e3
+
 
 class Scale(NamedTuple):
     """A game's payoffs to player 0 are `offset + unit ×` those that the kernels see.
@@ -57,14 +60,20 @@ def constant_sum(name: str, first: Floats, second: Floats) -> float:
     low, high = float(sums.min()), float(sums.max())
     if not math.isfinite(high - low):
         raise GameError(f"{name} has payoffs that are NaN or infinite. All must be finite.")
-    if low != high:
-        rounding = 1e-15 * max(np.abs(first).max(), np.abs(second).max())
-        if high - low > 1e-12 * scale_of(first).spread + rounding:
-            raise GameError(
-                f"{name} is not constant-sum: its payoffs sum to {low:.15g} in one outcome and "
-                f"to {high:.15g} in another. Only zero-sum and constant-sum games can be solved."
-            )
-    return (low + high) / 2
+    if low == high:
+        return low
+    # Each outcome is allowed its own rounding error, so that an outlier excuses no other.
+    sums, sizes = np.ravel(sums), np.ravel(np.maximum(np.abs(first), np.abs(second)))
+    spread = scale_of(first).spread
+    slack = 1e-12 * np.minimum(np.maximum(sizes, _LARGEST_EXCUSE), spread) + 1e-15 * sizes
+    least, most = np.argmin(sums + slack / 2), np.argmax(sums - slack / 2)
+    if sums[most] - sums[least] > (slack[most] + slack[least]) / 2:
+        raise GameError(
+            f"{name} is not constant-sum: its payoffs sum to {sums[least]:.15g} in one outcome and "
+            f"to {sums[most]:.15g} in another. Only zero-sum and constant-sum games can be solved."
+        )
+    surest = sums[np.abs(sums - sums[slack.argmin()]) <= 2 * slack.min()]
+    return float(surest.min() + surest.max()) / 2
 
 
 def as_matrix(values: Any) -> Any:

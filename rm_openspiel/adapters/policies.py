@@ -21,9 +21,13 @@ class GamePolicy(TabularPolicy):
     an information-state string in common, every key starts with `Player N: `.
     """
 
-    def __init__(self, handle: GameHandle, infosets: InfoSets, probabilities: Floats) -> None:
+    _names: list[str] | None = None  # of every entry, where they are known without the game
+
+    def __init__(
+        self, handle: GameHandle, infosets: InfoSets, probabilities: Floats, names: list[str] | None
+    ) -> None:
         # The base constructor is skipped on purpose: it visits every history.
-        self._handle, self._infosets = handle, infosets
+        self._handle, self._infosets, self._names = handle, infosets, names
         shape = len(infosets), max(handle.num_actions, infosets.actions.max(initial=-1) + 1)
         require_dense_fits("OpenSpiel's policy table", shape, "Use the strategies instead.")
         self.player_ids = [0, 1]
@@ -78,6 +82,16 @@ class GamePolicy(TabularPolicy):
     def _table_key(self, key: str, player: int) -> str:
         return with_player(key, player) if self._infosets.keys_collide else key
 
+    def action_names(self, row: int) -> list[str]:
+        """The names of the legal actions in one row of the table."""
+        if self._names is not None:
+            return self._names[self._infosets.entries(row)]
+        return self._handle.action_names(self._infosets.history(row))
+
+    def is_for(self, handle: GameHandle) -> bool:
+        """Whether the policy was made for this very tree, and so numbers its actions alike."""
+        return handle.fingerprint is not None and handle.fingerprint == self._handle.fingerprint
+
     def to_dict(self) -> dict[str, list[tuple[int, float]]]:
         """Lists only the legal actions, as OpenSpiel's C++ evaluators require."""
         table = {}
@@ -96,5 +110,5 @@ class GamePolicy(TabularPolicy):
 
     def __getstate__(self) -> dict[str, Any]:
         # The rest is rebuilt on demand; not every game or state survives pickling.
-        kept = "_handle", "_infosets", "player_ids", "action_probability_array"
-        return {name: vars(self)[name] for name in kept}
+        kept = "_handle", "_infosets", "_names", "player_ids", "action_probability_array"
+        return {name: getattr(self, name) for name in kept}

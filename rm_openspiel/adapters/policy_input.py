@@ -27,6 +27,8 @@ def probabilities_from(policy: Any, form: SequenceForm) -> Floats:
             try:
                 given = dict(ask(index))
                 row = [float(given.get(action, 0)) for action in infosets.actions[entries].tolist()]
+            except GameError:
+                raise
             except (LookupError, TypeError, ValueError):
                 raise GameError(
                     f"The policy has no action probabilities for the information state {key!r}. "
@@ -61,12 +63,56 @@ def _reader(policy: Any, form: SequenceForm) -> Callable[[int], Any]:
             return policy.action_probabilities(handle.original_state_after(history), player)
         return policy.action_probabilities(handle.state_after(history), player)
 
+    def ask_in_table(index: int) -> Any:
+        row = policy.state_lookup[key_in(policy.state_lookup, index)]
+        theirs = np.flatnonzero(policy.legal_actions_mask[row])
+        probabilities = policy.action_probability_array[row, theirs]
+        ours, where = infosets.actions[infosets.entries(index)], infosets.readable_key(index)
+        if len(theirs) != len(ours):
+            raise GameError(
+                f"The policy has {len(theirs)} actions at {where!r}, but {handle.name} has "
+                f"{len(ours)}. Is it a policy for this game?"
+            )
+        if not hasattr(policy, "is_for") or policy.is_for(handle):
+            return zip(theirs.tolist(), probabilities, strict=True)
+        order = _matching_order(policy.action_names(row), form.action_names(index), where)
+        return zip(ours.tolist(), probabilities[order], strict=True)
+
     if isinstance(policy, pyspiel.TabularPolicy):
         policy = policy.policy_table()
     if isinstance(policy, Mapping):
         return lambda index: policy[key_in(policy, index)]
-    if hasattr(policy, "policy_for_key") and not handle.keyed_by_history:
-        return lambda index: enumerate(policy.policy_for_key(key_in(policy.state_lookup, index)))
+    if hasattr(policy, "is_for") or (
+        hasattr(policy, "legal_actions_mask") and not handle.keyed_by_history
+    ):
+        return ask_in_table
     if hasattr(policy, "action_probabilities"):
         return ask_at_state
     raise GameError(f"Expected an OpenSpiel policy; got {type(policy).__name__}.")
+
+
+def _matching_order(theirs: list[str], ours: list[str], where: str) -> list[int]:
+    """Where each of the game's actions stands in a policy, which may list them otherwise."""
+    # A file keeps no runs of spaces, and a matrix without labels has only positions to go by.
+    theirs, ours = ([" ".join(name.split()) for name in names] for names in (theirs, ours))
+    if theirs == ours or _is_numbering(theirs) or _is_numbering(ours):
+        return list(range(len(ours)))
+    places = {name: place for place, name in enumerate(theirs)}
+    if unknown := [name for name in ours if name not in places]:
+        raise GameError(
+            f"The policy has no action {unknown[0]!r} at {where!r}; it has {theirs[:8]}. "
+            "Is it a policy for this game?"
+        )
+    if len(set(ours)) < len(ours):
+        raise GameError(
+            f"The policy lists the actions at {where!r} in another order, and some have the same "
+            "name, so they cannot be matched. Give them distinct names."
+        )
+    return [places[name] for name in ours]
+
+
+def _is_numbering(names: list[str]) -> bool:
+    return any(
+        all(name == style.format(number) for number, name in enumerate(names, first))
+        for style, first in (("row {}", 1), ("column {}", 1), ("row{}", 0), ("col{}", 0))
+    )

@@ -6,7 +6,7 @@ from typing import Any
 import pyspiel
 
 from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
-from rm_openspiel.errors import GameError, unknown_name
+from rm_openspiel.errors import GameError, shortened, unknown_name
 
 PAPER_GOOFSPIEL = (
     "goofspiel(num_cards=4,imp_info=True,points_order=descending,returns_type=point_difference)"
@@ -18,8 +18,10 @@ def load_registered(spec: str) -> pyspiel.Game:
     if not spec:
         raise GameError("The game's name is empty. Try 'kuhn_poker'.")
     if spec.count("(") != spec.count(")") or ("(" in spec and not spec.endswith(")")):
-        raise GameError(f"The brackets in {spec!r} do not match. Write name(key=value,...).")
-    with stderr_held_back(), explained(f"load {spec!r}"):
+        raise GameError(
+            f"The brackets in {shortened(spec)!r} do not match. Write name(key=value,...)."
+        )
+    with stderr_held_back(), explained(f"load {shortened(spec)!r}"):
         parameters = _checked(pyspiel.game_parameters_from_string(spec))
         return pyspiel.load_game(parameters.pop("name"), parameters)
 

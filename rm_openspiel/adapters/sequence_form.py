@@ -14,12 +14,16 @@ from rm_openspiel.adapters.handle import GameHandle
 from rm_openspiel.adapters.infosets import InfoSets
 from rm_openspiel.adapters.layout import Trees, make_problem, plan_of
 from rm_openspiel.adapters.payoffs import Scale
+from rm_openspiel.adapters.stakes import Outcomes, Stakes
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.problem import Problem
 from rm_openspiel.kernels.products import dense_operators, sparse_operator
 
 if TYPE_CHECKING:
     from rm_openspiel.adapters.policies import GamePolicy
+
+# OpenSpiel lists all of a state's actions again for each of them, which tells on wide matrices.
+_ACTIONS_PER_HISTORY = 2_000
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +45,8 @@ class SequenceForm:
     histories: int
     cyclic: bool = False  # two of a player's information sets can come in either order
     labels: tuple[list[str], list[str]] | None = None  # a matrix game's strategy names
+    outcomes: Outcomes | None = None  # a tree's leaves, kept if some may be outliers
+    pruned: bool = False  # chance outcomes of probability 0 could not be played, and are left out
     walk_seconds: float = 0.0  # what building this form took
 
     def __repr__(self) -> str:
@@ -56,9 +62,10 @@ class SequenceForm:
         sparse = scipy.sparse.issparse(payoffs)
         digest = hashlib.sha256(json.dumps([infosets.keys, self.scale, self.shape]).encode())
         digest.update(np.asarray((payoffs.data if sparse else payoffs) + 0.0, "<f8").tobytes())
-        layout = [infosets.actions, self.slots, *(tree.parents for tree in self.trees)]
+        layout = [infosets.players, infosets.action_starts, infosets.actions, self.slots]
+        layout += [part for tree in self.trees for part in (tree.blocks, tree.parents, tree.ties)]
         for indices in layout + ([payoffs.indices, payoffs.indptr] if sparse else []):
-            digest.update(np.asarray(indices, "<i8").tobytes())
+            digest.update(np.append(indices, -1).astype("<i8").tobytes())
         return digest.hexdigest()
 
     @property
@@ -79,7 +86,8 @@ class SequenceForm:
     @property
     def walk_cost(self) -> int:
         """What a pass over the game costs OpenSpiel, in histories of a C++ game."""
-        return self.histories * self.handle.slowness
+        widest = int(np.diff(self.infosets.action_starts).max(initial=0))
+        return self.histories * self.handle.slowness * (1 + widest // _ACTIONS_PER_HISTORY)
 
     @property
     def sequence_form(self) -> "SequenceForm":
@@ -92,6 +100,10 @@ class SequenceForm:
         else:
             operators = dense_operators(self.payoffs)
         return make_problem(self.trees, operators)
+
+    @functools.cached_property
+    def stakes(self) -> Stakes:
+        return Stakes(self.payoffs, self.outcomes, folded=self.labels is None)
 
     @functools.cached_property
     def sequence_entries(self) -> Ints:
@@ -118,13 +130,12 @@ class SequenceForm:
         # Importing OpenSpiel's policies defines absl flags and registers its Python games.
         from rm_openspiel.adapters.policies import GamePolicy
 
-        return GamePolicy(self.handle, self.infosets, probabilities)
+        names = self.labels and [*self.labels[0], *self.labels[1]]
+        return GamePolicy(self.handle, self.infosets, probabilities, names)
 
     def action_names(self, index: int) -> list[str]:
         """The names of an information set's actions."""
         player = int(self.infosets.players[index])
         if self.labels is not None:
             return self.labels[player]
-        state = self.handle.state_after(self.infosets.history(index))
-        actions = self.infosets.actions[self.infosets.entries(index)].tolist()
-        return [state.action_to_string(player, action) for action in actions]
+        return self.handle.action_names(self.infosets.history(index))

@@ -17,9 +17,12 @@ _MARGIN = 0.01
 _STANDARD_ERRORS = 5
 # One descent that suggests this many times the limit settles the matter.
 _HOPELESS = 1e12
+_MANY_OUTCOMES = 1_000  # at one chance node
+
+OutcomeLists = dict[tuple[int, ...], list[int]]  # by history
 
 
-def estimate_histories(handle: GameHandle, max_histories: int) -> float:
+def estimate_histories(handle: GameHandle, max_histories: int, pruned: bool) -> float:
     """Knuth's estimate from seeded random descents; refuses a game that is clearly too big.
 
     At each depth, the product of the branching factors so far is an unbiased estimate of
@@ -28,8 +31,11 @@ def estimate_histories(handle: GameHandle, max_histories: int) -> float:
     chooser, log_limit = random.Random(0), math.log(max_histories)
     log_sizes: list[float] = []
     returns, moves = [], 0
+    known: OutcomeLists = {}
     while moves * handle.slowness < _MAX_MOVES:
-        log_widths, state = _descend(handle, chooser, log_limit + math.log(_HOPELESS))
+        log_widths, state = _descend(
+            handle, pruned, chooser, known, log_limit + math.log(_HOPELESS)
+        )
         log_sizes.append(np.logaddexp.reduce(log_widths))
         moves += len(log_widths)
         if not state.is_terminal():
@@ -52,29 +58,40 @@ def _log_mean(logs: list[float]) -> float:
 
 
 def _descend(
-    handle: GameHandle, chooser: random.Random, log_enough: float
+    handle: GameHandle, pruned: bool, chooser: random.Random, known: OutcomeLists, log_enough: float
 ) -> tuple[list[float], pyspiel.State]:
     """Plays at random. Returns the estimated log-width of each level, and the last state."""
     state, log_widths = handle.game.new_initial_state(), [0.0]
     while not state.is_terminal() and log_widths[-1] < log_enough:
         if len(log_widths) > _MAX_MOVES:
             raise GameError(f"{handle.name} had not ended after {_MAX_MOVES:,} moves.")
-        actions = actions_at(state)
+        if not state.is_chance_node():
+            actions = state.legal_actions()
+        elif (actions := known.get(history := tuple(state.history()))) is None:
+            actions = chance_outcomes(state, pruned)[0]
+            if len(history) < 2:  # Every descent comes here, and a deal may take a second to list.
+                known[history] = actions
+        if not actions:
+            raise dead_end(state)
         log_widths.append(log_widths[-1] + math.log(len(actions)))
         state.apply_action(chooser.choice(actions))
     return log_widths, state
 
 
-def actions_at(state: pyspiel.State) -> list[int]:
-    """The branches of an unfinished history, chance's included."""
-    actions: list[int] = (
-        [action for action, _ in state.chance_outcomes()]
-        if state.is_chance_node()
-        else state.legal_actions()
-    )
-    if not actions:
-        raise dead_end(state)
-    return actions
+def chance_outcomes(state: pyspiel.State, pruned: bool) -> tuple[list[int], list[float]]:
+    """A chance node's actions and their probabilities; if `pruned`, only the possible ones."""
+    outcomes = state.chance_outcomes()
+    if pruned:
+        outcomes = [outcome for outcome in outcomes if outcome[1] != 0]
+    probabilities = [probability for _, probability in outcomes]
+    if probabilities.count(0) > _MANY_OUTCOMES:
+        raise GameError("Too many chance outcomes are impossible to play them all.")
+    if not abs(sum(probabilities) - 1) <= 1e-6 or min(probabilities) < 0:
+        raise GameError(
+            f"The chance probabilities after history [{state.history_str()}] must be at least 0 "
+            f"and sum to 1; got {probabilities[:10]}."
+        )
+    return [action for action, _ in outcomes], probabilities
 
 
 def dead_end(state: pyspiel.State) -> GameError:
@@ -87,7 +104,7 @@ def dead_end(state: pyspiel.State) -> GameError:
 def too_big(handle: GameHandle, histories: str, max_histories: int) -> GameError:
     """The refusal, with the parameters that might make the game smaller."""
     parameters = handle.original.get_parameters()
-    sizes = [f"{key}={value}" for key, value in parameters.items() if type(value) is int]
+    sizes = [f"{key}={value}" for key, value in parameters.items() if type(value) is int and value]
     smaller = f"smaller parameters (now {', '.join(sizes)})" if sizes else "a smaller game"
     return GameError(
         f"{handle.name} is too big: it has {histories} histories, and the limit is "

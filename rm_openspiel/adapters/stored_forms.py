@@ -1,38 +1,38 @@
 """A sequence form as a JSON header and plain arrays, and back."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
-from rm_openspiel.adapters.handle import GameHandle
 from rm_openspiel.adapters.infosets import InfoSets
 from rm_openspiel.adapters.layout import make_tree
 from rm_openspiel.adapters.matrix_games import matrix_form
 from rm_openspiel.adapters.payoffs import Scale
 from rm_openspiel.adapters.sequence_form import SequenceForm
-from rm_openspiel.adapters.sources import GameSource, LiveGame
+from rm_openspiel.adapters.stakes import Outcomes
+from rm_openspiel.adapters.stored_games import pack_handle, unpack_handle
 from rm_openspiel.arrays import Ints, starts_of
 from rm_openspiel.formats.archives import Arrays, sparse_from
 from rm_openspiel.kernels.trees import MAX_BLOCK, Tree
 
 _INFOSET_ARRAYS = ("players", "action_starts", "actions", "history_starts", "histories")
 _TREE_ARRAYS = ("blocks", "parents", "ties")
-_HANDLE_FIELDS = ("num_actions", "simultaneous", "keyed_by_history", "slowness")
 
 
 def pack_form(form: SequenceForm) -> tuple[dict[str, Any], Arrays]:
     handle, payoffs = form.handle, form.payoffs
-    header: dict[str, Any] = {"name": handle.name, "scale": form.scale, "labels": form.labels}
+    header: dict[str, Any] = {"name": handle.spec, "scale": form.scale, "labels": form.labels}
     if scipy.sparse.issparse(payoffs):
         arrays = {name: getattr(payoffs, name) for name in ("data", "indices", "indptr", "shape")}
     else:
         arrays = {"matrix": payoffs}
     if form.labels is None:
-        source = handle.build.source if isinstance(handle.build, LiveGame) else handle.build
-        header |= {name: getattr(handle, name) for name in _HANDLE_FIELDS}
-        header |= {"source": source, "keys": form.infosets.keys}
-        header |= {"histories": form.histories, "cyclic": form.cyclic}
+        header |= pack_handle(handle) | {"keys": form.infosets.keys}
+        header |= {"cyclic": form.cyclic, "pruned": form.pruned}
+        if form.outcomes is not None:
+            arrays |= {f"outcome_{name}": part for name, part in form.outcomes._asdict().items()}
         arrays |= {name: getattr(form.infosets, name) for name in _INFOSET_ARRAYS}
         arrays["slots"] = form.slots
         for player, tree in enumerate(form.trees):
@@ -53,9 +53,8 @@ def unpack_form(header: dict[str, Any], arrays: Arrays) -> SequenceForm:
     first = _tree(0, *(arrays[f"{name}0"] for name in _TREE_ARRAYS))
     second = _tree(first.stop, *(arrays[f"{name}1"] for name in _TREE_ARRAYS))
     infosets = InfoSets(header["keys"], *(arrays[name] for name in _INFOSET_ARRAYS))
-    fields = {name: header[name] for name in _HANDLE_FIELDS}
     form = SequenceForm(
-        handle=GameHandle(header["name"], GameSource(*header["source"]), **fields),  # type: ignore[arg-type]
+        handle=unpack_handle(header | {"fingerprint": None}),
         infosets=infosets,
         trees=(first, second),
         slots=arrays["slots"],
@@ -63,12 +62,27 @@ def unpack_form(header: dict[str, Any], arrays: Arrays) -> SequenceForm:
         scale=scale,
         histories=int(header["histories"]),
         cyclic=bool(header["cyclic"]),
+        outcomes=_outcomes(arrays, payoffs.shape),
+        pruned=bool(header.get("pruned")),
     )
     require(payoffs.shape == form.shape and np.isfinite(payoffs.data).all(), "payoffs")
     require(_within(form.slots, 0, second.stop), "slots")
     require(len(form.slots) == len(infosets.actions) == len(infosets.owners), "actions")
     require(len(infosets) == len(infosets.players) == len(infosets.history_starts) - 1, "sets")
-    return form
+    checked = unpack_handle(header | {"fingerprint": form.fingerprint})
+    return dataclasses.replace(form, handle=checked)
+
+
+def _outcomes(arrays: Arrays, shape: tuple[int, int]) -> Outcomes | None:
+    if "outcome_rows" not in arrays:
+        return None
+    outcomes = Outcomes(*(arrays[f"outcome_{name}"] for name in Outcomes._fields))
+    require(all(part.shape == (len(outcomes.rows),) for part in outcomes), "outcomes")
+    require(
+        _within(outcomes.rows, 0, shape[0]) and _within(outcomes.columns, 0, shape[1]), "outcomes"
+    )
+    require(np.isfinite(outcomes.chances * outcomes.payoffs).all(), "outcomes")
+    return outcomes
 
 
 def _tree(start: int, blocks: Ints, parents: Ints, ties: Ints) -> Tree:

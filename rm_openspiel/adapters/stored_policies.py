@@ -1,9 +1,11 @@
 """Saves a policy with its information states and action names, and loads it again."""
 
 import functools
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pyspiel
 
 from rm_openspiel.adapters.forms import to_sequence_form
 from rm_openspiel.adapters.handle import GameHandle
@@ -11,8 +13,9 @@ from rm_openspiel.adapters.infosets import InfoSets
 from rm_openspiel.adapters.loading import load_game
 from rm_openspiel.adapters.policy_input import probabilities_from
 from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.adapters.stored_games import Rebuilt
 from rm_openspiel.arrays import Floats, starts_of
-from rm_openspiel.errors import GameError
+from rm_openspiel.errors import GameError, shortened
 from rm_openspiel.formats.archives import undamaged
 from rm_openspiel.formats.files import PathLike, reading
 from rm_openspiel.formats.policy_tables import Document, read_policy, write_policy
@@ -45,7 +48,9 @@ def save_policy(form: SequenceForm, probabilities: Floats, path: PathLike, **fac
             }
         )
     game = {name: getattr(form.handle, name) for name in _HANDLE_FIELDS}
-    write_policy({"game": form.handle.name, **facts, **game, "states": states}, path)
+    if form.labels is None:
+        game |= {"fingerprint": form.fingerprint, "histories": form.histories}
+    write_policy({"game": form.handle.spec, **facts, **game, "states": states}, path)
 
 
 def load_policy(path: PathLike, game: Any = None) -> "GamePolicy":
@@ -66,7 +71,7 @@ def load_policy(path: PathLike, game: Any = None) -> "GamePolicy":
         return policy if form is None else form.policy(probabilities_from(policy, form))
 
 
-def _parts(document: Document) -> tuple[GameHandle, InfoSets, Floats]:
+def _parts(document: Document) -> tuple[GameHandle, InfoSets, Floats, list[str]]:
     states = sorted(document["states"], key=lambda state: state["player"])
     entries = [action for state in states for action in state["actions"]]
     infosets = InfoSets(
@@ -84,13 +89,24 @@ def _parts(document: Document) -> tuple[GameHandle, InfoSets, Floats]:
         raise GameError(
             f"The probabilities at {infosets.keys[wrong[0]]!r} must be at least 0 and sum to 1."
         )
+    names = [str(entry["action_name"]) for entry in entries]
     name, fields = str(document["game"]), {key: document[key] for key in _HANDLE_FIELDS}
-    handle = GameHandle(name, functools.partial(_game_named, name), **fields)
-    return handle, infosets, probabilities
+    source = functools.partial(_game_named, name, infosets, names)
+    build = Rebuilt(source, document.get("fingerprint"), document.get("histories", 0), native=True)
+    return GameHandle(name, build, **fields), infosets, probabilities, names
 
 
-def _game_named(name: str) -> Any:
+def _game_named(name: str, infosets: InfoSets | None = None, names: Sequence[str] = ()) -> Any:
+    """The game of that name, unless it is a table whose strategies have moved since."""
     try:
-        return load_game(name)
+        game = load_game(name)
     except GameError as error:
         raise GameError(f"Pass the policy's game to load_policy as well. ({error})") from error
+    if isinstance(game, pyspiel.MatrixGame) and infosets is not None:
+        labels = to_sequence_form(game).labels or ()
+        if labels != tuple(names[infosets.entries(player)] for player in range(2)):
+            raise GameError(
+                f"{shortened(name)} no longer lists the strategies that the policy was saved with. "
+                "Pass the game to load_policy as well, to match them by name."
+            )
+    return game

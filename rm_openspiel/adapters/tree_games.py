@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import pyspiel
 
 from rm_openspiel.adapters.handle import GameHandle
 from rm_openspiel.adapters.infosets import InfoSets
@@ -14,7 +14,8 @@ from rm_openspiel.adapters.payoffs import constant_sum, scale_of
 from rm_openspiel.adapters.recall import has_cycle
 from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.adapters.size import estimate_histories
-from rm_openspiel.adapters.spiel_errors import explained
+from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
+from rm_openspiel.adapters.stakes import Outcomes, may_have_outliers
 from rm_openspiel.adapters.walk import walk_game
 from rm_openspiel.adapters.walk_record import Decisions, inconsistent_actions
 from rm_openspiel.arrays import Ints, positions_within, starts_of
@@ -39,16 +40,38 @@ class _Side(NamedTuple):
 
 
 def tree_form(
-    handle: GameHandle, max_histories: int, progress: WalkProgress | None
+    handle: GameHandle,
+    max_histories: int,
+    progress: WalkProgress | None = None,
+    workers: int | None = None,
+) -> SequenceForm:
+    """Walks a game. Outcomes that chance rules out are left out, unless they are harmless.
+
+    OpenSpiel's own evaluators do go there, and need a policy to have rows for what they find.
+    """
+    try:
+        return _walked_form(handle, max_histories, progress, workers, pruned=False)
+    except Exception:  # A game may answer an impossible outcome with any error.
+        if handle.game.get_type().chance_mode == pyspiel.GameType.ChanceMode.DETERMINISTIC:
+            raise
+    return _walked_form(handle, max_histories, progress, workers, pruned=True)
+
+
+def _walked_form(
+    handle: GameHandle,
+    max_histories: int,
+    progress: WalkProgress | None,
+    workers: int | None,
+    pruned: bool,
 ) -> SequenceForm:
     def report(histories: int) -> None:
         if progress:
             progress(histories, estimate)
 
+    with stderr_held_back(), explained(f"play {handle.name}"):
+        estimate = estimate_histories(handle, max_histories, pruned)
     with explained(f"play {handle.name}"):
-        estimate = estimate_histories(handle, max_histories)
-        workers = usable_cores() if estimate * handle.slowness > _PARALLEL_ABOVE else 1
-        walk = walk_game(handle, max_histories, min(workers, _MAX_WORKERS), report)
+        walk = walk_game(handle, max_histories, _walkers(handle, estimate, workers), pruned, report)
     for decisions in walk.decisions:
         decisions.found.clear()  # On the largest games, this is most of the memory.
 
@@ -60,21 +83,31 @@ def tree_form(
         (side.places - side.tree.start).astype(np.int32)[np.asarray(sequences)]
         for side, sequences in zip((first, second), walk.sequences, strict=True)
     )
-    payoffs = scipy.sparse.csr_array(
-        (scale.inward(returns[:, 0]) * np.frombuffer(walk.chance), (rows, columns)),
-        shape=(first.tree.stop, second.tree.stop - second.tree.start),
-    )
-    payoffs.eliminate_zeros()
-    return SequenceForm(
+    outcomes = Outcomes(rows, columns, np.frombuffer(walk.chance), scale.inward(returns[:, 0]))
+    shape = first.tree.stop, second.tree.stop - second.tree.start
+    form = SequenceForm(
         handle=handle,
         infosets=_infosets(walk.decisions, (first.earliest, second.earliest)),
         trees=(first.tree, second.tree),
         slots=np.concatenate([first.slots, second.slots]),
-        payoffs=payoffs,
+        payoffs=outcomes.summed(outcomes.payoffs, shape),
         scale=scale,
         histories=walk.histories,
         cyclic=first.cyclic or second.cyclic,
+        outcomes=outcomes if may_have_outliers(outcomes.payoffs) else None,
+        pruned=pruned,
     )
+    handle.fingerprint, handle.histories = form.fingerprint, form.histories
+    return form
+
+
+def _walkers(handle: GameHandle, histories: float, workers: int | None) -> int:
+    """How many processes walk. What a game learns in a fork is lost to the user's object."""
+    if handle.learns or not handle.can_fork:
+        return 1
+    if workers is not None:
+        return workers
+    return min(usable_cores(), _MAX_WORKERS) if handle.native and histories > _PARALLEL_ABOVE else 1
 
 
 def _side(player: int, decisions: Decisions, start: int) -> _Side:

@@ -7,10 +7,9 @@ from collections.abc import Callable
 import pyspiel
 
 from rm_openspiel.adapters.handle import GameHandle
-from rm_openspiel.adapters.size import dead_end, too_big
+from rm_openspiel.adapters.size import chance_outcomes, dead_end, too_big
 from rm_openspiel.adapters.spiel_errors import explained
 from rm_openspiel.adapters.walk_record import Walk, inconsistent_actions
-from rm_openspiel.errors import GameError
 from rm_openspiel.executors import map_forked
 
 _TERMINAL = int(pyspiel.PlayerId.TERMINAL)
@@ -26,12 +25,14 @@ def walk_game(
     handle: GameHandle,
     max_histories: int,
     workers: int,
+    pruned: bool,
     report: Callable[[int], None],
 ) -> Walk:
     """Visits every history once. The record is the same for any number of `workers`.
 
     The top of the tree is walked breadth first, and the subtrees below it depth first.
-    `report` hears now and then how many histories have been found.
+    `report` hears now and then how many histories have been found. If `pruned`, chance
+    outcomes of probability 0 are passed over.
     """
 
     def check(walk: Walk) -> None:
@@ -42,7 +43,7 @@ def walk_game(
         stack = roots[::-1]
         with explained(f"play {handle.name}"):
             while stack:
-                _expand(handle, walk, stack, stack, walk.histories + _REPORT_EVERY)
+                _expand(handle, pruned, walk, stack, stack, walk.histories + _REPORT_EVERY)
                 check(walk)
                 report(walk.histories)
         return walk
@@ -52,7 +53,7 @@ def walk_game(
     frontier: list[Node] = [(root, root.current_player(), 0, 0, 1.0)]
     while 0 < len(frontier) < _FRONTIER:
         level, frontier = frontier[::-1], []
-        _expand(handle, walk, level, frontier, math.inf)
+        _expand(handle, pruned, walk, level, frontier, math.inf)
         check(walk)
 
     # This process takes the first share of the subtrees, and a worker each of the others.
@@ -73,7 +74,12 @@ def walk_game(
 
 
 def _expand(
-    handle: GameHandle, walk: Walk, nodes: list[Node], children: list[Node], until: float
+    handle: GameHandle,
+    pruned: bool,
+    walk: Walk,
+    nodes: list[Node],
+    children: list[Node],
+    until: float,
 ) -> None:
     """Pops `nodes` onto `children` until they run out or `until` histories have been found.
 
@@ -105,7 +111,7 @@ def _expand(
             returns.extend(returns_of(state))
             continue
         elif player == _CHANCE:
-            (actions, probabilities), sequence = _chance_outcomes(state), 0
+            (actions, probabilities), sequence = chance_outcomes(state, pruned), 0
         else:
             raise dead_end(state)
 
@@ -130,14 +136,3 @@ def _expand(
                 push((child, next_player, row, column, chance))
     walk.add_terminals(leaves[0::3], leaves[1::3], leaves[2::3], returns)
     walk.histories = histories
-
-
-def _chance_outcomes(state: pyspiel.State) -> tuple[list[int], list[float]]:
-    outcomes = state.chance_outcomes()
-    probabilities = [probability for _, probability in outcomes]
-    if not abs(sum(probabilities) - 1) <= 1e-6 or min(probabilities) < 0:
-        raise GameError(
-            f"The chance probabilities after history [{state.history_str()}] must be at least 0 "
-            f"and sum to 1; got {probabilities[:10]}."
-        )
-    return [action for action, _ in outcomes], probabilities

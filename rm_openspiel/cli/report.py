@@ -8,12 +8,13 @@ import numpy as np
 from rm_openspiel.adapters.scoring import Score
 from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.arrays import Floats
+from rm_openspiel.cli.digits import value_text
 from rm_openspiel.cli.terminal import printable
 from rm_openspiel.solvers.result import Result
 
 _JSON_FIELDS = (
     *("game", "algorithm", "form", "shape", "iterations", "seconds", "value"),
-    *("exploitability", "evaluator", "iterate", "converged"),
+    *("exploitability", "evaluator", "iterate", "converged", "value_bounds"),
 )
 _EVALUATORS = {"openspiel": "OpenSpiel", "internal": "our best response"}
 _SHOWN_SETS = 8  # per player
@@ -27,10 +28,13 @@ def print_json(result: Result) -> None:
     print(json.dumps({field: getattr(result, field) for field in _JSON_FIELDS}))
 
 
-def print_report(result: Result, last: Score, average: Score, *, losses: bool) -> None:
+def print_report(
+    result: Result, last: Score | Result, average: Score | Result, *, losses: bool
+) -> None:
     counted = "pure strategies" if result.form == "normal" else "sequences"
     verdict = "reached" if result.converged else "not reached"
-    as_loss = f", which is a loss of {_rounded(result, -1)}" if losses else ""
+    low, high = result.value_bounds
+    as_loss = f", which is a loss of {value_text(-high, -low)}" if losses else ""
     iterated = result.iterate in ("last", "average")
     origin = f"{result.iterate} iterate" if iterated else f"finished by a {result.iterate}"
     facts = [
@@ -39,7 +43,7 @@ def print_report(result: Result, last: Score, average: Score, *, losses: bool) -
         ("Algorithm", result.algorithm),
         ("Iterations", f"{result.iterations:,} in {result.seconds:.3f} s"),
         ("Target", f"{result.target:.3g}, {verdict}"),
-        ("Value", f"{_rounded(result, 1)} to player 0{as_loss}"),
+        ("Value", f"{value_text(low, high)} to player 0{as_loss}"),
         ("Exploitability", "NashConv / 2"),
         ("  policy below", f"{_figure(result)}, {origin}"),
         ("  last iterate", _figure(last)),
@@ -52,13 +56,6 @@ def print_report(result: Result, last: Score, average: Score, *, losses: bool) -
         print(f"\nPlayer {player}")
         for line in _policy_lines(form, result._probabilities, player):
             print(f"  {line}")
-
-
-def _rounded(result: Result, sign: int) -> str:
-    """The value to twelve digits of the payoff range, which hides rounding error."""
-    spread = result._form.scale.spread
-    value = round(result.value, 11 - int(np.floor(np.log10(spread)))) if spread else result.value
-    return f"{sign * value + 0.0:.15g}"
 
 
 def _figure(scored: Score | Result) -> str:

@@ -7,7 +7,7 @@ from types import ModuleType
 
 from absl import flags
 
-from rm_openspiel.adapters.scoring import QUICK_HISTORIES, Score
+from rm_openspiel.adapters.scoring import Score
 from rm_openspiel.cli import common, status
 from rm_openspiel.cli.report import print_json, print_report
 from rm_openspiel.cli.starting import start_solver
@@ -15,8 +15,10 @@ from rm_openspiel.cli.terminal import ProgressBar, tell
 from rm_openspiel.errors import GameError, require_amount
 from rm_openspiel.formats.files import require_writable
 from rm_openspiel.formats.policy_tables import require_policy_path
+from rm_openspiel.limits import QUICK_HISTORIES
 from rm_openspiel.solvers.catalogue import SOLVERS
 from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, Measurement, Outcome, drive
+from rm_openspiel.solvers.goal import Goal
 from rm_openspiel.solvers.iterate import Iterate
 from rm_openspiel.solvers.result import Result, make_result, score_iterate
 from rm_openspiel.solvers.solver import Solver
@@ -38,7 +40,7 @@ def define_flags(options: flags.FlagValues) -> None:
     for name, amount, text in (
         ("checkpoint_seconds", 60.0, "The time between checkpoints."),
         ("max_seconds", None, "Stop after iterating this long."),
-        ("target", None, "Stop at this exploitability, not at 1e-8 of the payoff range."),
+        ("target", None, "Stop at this exploitability, not at 1e-8 of the range in play."),
     ):
         flags.DEFINE_float(name, amount, text, flag_values=options)
     common.define_count(options, "iterations", DEFAULT_ITERATIONS, "Stop at this iteration.")
@@ -75,8 +77,8 @@ def run(options: flags.FlagValues) -> int:
     if interrupted:
         tell("Interrupted. The result is the best so far.")
         return status.INTERRUPTED
-    if not result.converged:
-        tell(f"warning: Stopped at a limit, short of the target {result.target:.3g}.")
+    if outcome.best.exploitability > result.target:
+        tell(f"warning: Stopped short of the target {result.target:.3g}.")
     if not all(saved):
         return status.BAD_INPUT
     return status.DONE if result.converged or options.target is None else status.TARGET_MISSED
@@ -112,7 +114,7 @@ def _attempt(save: Callable[[str], None], path: str | None) -> bool:
 
 
 def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValues) -> Outcome:
-    target, spread = budget.target_for(solver), solver.form.scale.spread
+    target, spread = Goal(solver.form, budget.target).ceiling, solver.form.scale.spread
     next_checkpoint = options.checkpoint_seconds
 
     def observe(now: Measurement) -> None:
@@ -134,13 +136,13 @@ def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValu
 
 def _score(
     solver: Solver, outcome: Outcome, verify: bool | None, result_only: bool
-) -> tuple[Result, list[Score]]:
+) -> tuple[Result, list[Score | Result]]:
     """The result, and the scores of the last and the average iterate."""
     result = make_result(solver, outcome, verify)
 
-    def score(iterate: Iterate) -> Score:
+    def score(iterate: Iterate) -> Score | Result:
         if (iterate.behaviour == outcome.best.behaviour).all():
-            return Score(result.exploitability, result.evaluator)
+            return result
         return score_iterate(solver.form, iterate, verify)
 
     return result, [] if result_only else [score(outcome.last), score(outcome.average)]

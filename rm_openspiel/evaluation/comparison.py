@@ -2,16 +2,18 @@
 
 import csv
 import dataclasses
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from rm_openspiel.adapters.forms import has_small_normal_form, to_sequence_form
 from rm_openspiel.adapters.sequence_form import SequenceForm
-from rm_openspiel.errors import GameError, require_amount, require_count, unknown_name
+from rm_openspiel.errors import GameError, GameWarning, require_amount, require_count, unknown_name
 from rm_openspiel.evaluation.contestants import BASELINES
 from rm_openspiel.evaluation.race import FLOOR, Race
 from rm_openspiel.evaluation.sweeps import Record, SweepProgress, run_sweep
+from rm_openspiel.executors import require_one_place
 from rm_openspiel.formats.cells import as_text
 from rm_openspiel.formats.files import PathLike, make_directory, replacing
 from rm_openspiel.formats.versions import VERSIONS
@@ -106,6 +108,15 @@ def compare(
         make_directory(output_dir)
 
     form = to_sequence_form(game)
+    require_one_place(workers, scheduler)
+    if workers > 1 and not form.handle.can_fork:
+        warnings.warn(
+            "The runs stay in this process: it has other threads, which a game written in "
+            "Python may need and a fork would lose.",
+            GameWarning,
+            stacklevel=2,
+        )
+        workers = 1
     steps = list(map(require_step_size, step_sizes))
     races = [
         Race(form, algorithm, step_size, iterations, max_seconds)
@@ -116,7 +127,8 @@ def compare(
         races, workers=workers, scheduler=scheduler, directory=output_dir, progress=progress
     )
     rows = [_row(race, record) for race, record in zip(races, records, strict=True)]
-    comparison = Comparison(form.handle.name, FLOOR * form.scale.spread, rows)
+    floor = min(record.get("floor", FLOOR * form.scale.spread) for record in records)
+    comparison = Comparison(form.handle.name, floor, rows)
     if output_dir is not None:
         _write(comparison, Path(output_dir))
     return comparison
@@ -148,6 +160,7 @@ def _row(race: Race, record: Record) -> Row:
         return Row(race.algorithm, race.step_size, f"failed: {record['error']}")
     curve = [Measurement(*point) for point in record["curve"]]
     fields: Record = record | {"curve": curve}
+    del fields["floor"]
     return Row(race.algorithm, race.step_size, **fields)
 
 

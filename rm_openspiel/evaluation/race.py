@@ -4,13 +4,15 @@ import dataclasses
 import math
 import time
 
+from rm_openspiel.adapters.accuracy import range_in_play
 from rm_openspiel.adapters.scoring import score
 from rm_openspiel.adapters.sequence_form import SequenceForm
-from rm_openspiel.evaluation.contestants import BASELINES, enter
+from rm_openspiel.errors import GameError
+from rm_openspiel.evaluation.contestants import BASELINES, Contestant, enter
 from rm_openspiel.evaluation.sweeps import Record
 from rm_openspiel.solvers.step_sizes import StepSize
 
-FLOOR = 1e-12  # of the payoff range: a run that gets here has nothing left to show
+FLOOR = 1e-12  # of the range in play: a run that gets here has nothing left to show
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,11 +54,14 @@ class Race:
             iteration += stride
             figures = contestant.exploitabilities()
             points.append([iteration, seconds, *figures])
-            status = self._status(iteration, seconds, figures)
+            status = self._status(iteration, seconds, figures, contestant)
 
         policies = contestant.probabilities()
         scores = [score(form, p, ours, True) for p, ours in zip(policies, figures, strict=True)]
+        if dispute := next((s.note for s in scores if s.disputed), None):
+            raise GameError(dispute)
         return {
+            "floor": FLOOR * min(s.accuracy.in_play for s in scores),
             "form": contestant.form_name,
             "status": status,
             "setup_seconds": setup,
@@ -66,12 +71,16 @@ class Race:
             "curve": points,
         }
 
-    def _status(self, iteration: int, seconds: float, figures: list[float]) -> str | None:
+    def _status(
+        self, iteration: int, seconds: float, figures: list[float], contestant: Contestant
+    ) -> str | None:
         """Why the run ends here, if it does."""
         if not all(map(math.isfinite, figures)):
             raise ArithmeticError(f"diverged at iteration {iteration:,}")
-        if min(figures) <= FLOOR * self.form.scale.spread:
-            return "solved"
+        if (least := min(figures)) <= FLOOR * self.form.scale.spread:
+            best = self.form.behaviour_from(contestant.probabilities()[figures.index(least)])
+            if least <= FLOOR * range_in_play(self.form, best):
+                return "solved"
         if iteration >= self.iterations:
             return "iteration limit"
         if self.max_seconds is not None and seconds >= self.max_seconds:

@@ -1,13 +1,14 @@
 """Runs a list of independent tasks anywhere, and keeps what is finished."""
 
+import functools
 import hashlib
 import json
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, as_completed
+from importlib import metadata
 from pathlib import Path
 from typing import Any, Protocol
 
-from rm_openspiel.executors import open_executor
+from rm_openspiel.executors import perform
 from rm_openspiel.formats.files import PathLike, make_directory, reading, replacing
 from rm_openspiel.formats.versions import require_stamp, stamp
 
@@ -18,7 +19,7 @@ SweepProgress = Callable[[int, int], None]
 
 class Task(Protocol):
     def settings(self) -> Record:
-        """All that the outcome depends on. A saved run with equal settings is reused."""
+        """All but the code that the outcome depends on. A saved run is reused if both match."""
 
     def __call__(self) -> Record:
         """Runs the task, on any worker. The outcome must suit JSON."""
@@ -42,49 +43,54 @@ def run_sweep(
     report = progress or (lambda *_: None)
     report(len(records), len(tasks))
 
-    def collect(future: Future[Record]) -> None:
-        number = running.pop(future)
-        try:
-            records[number] = future.result() | {"parallel": bool(workers > 1 or scheduler)}
-        except Exception as error:
-            records[number] = {"error": " ".join(str(error).split()) or type(error).__name__}
-        else:
-            if store:
-                _save(store, tasks[number], records[number])
-        report(len(records), len(tasks))
-
-    running: dict[Future[Record], int] = {}
-    with open_executor(workers, scheduler) as executor:
-        for number in [n for n in range(len(tasks)) if n not in records]:
-            future = executor.submit(_perform, tasks[number])
-            running[future] = number
-            if future.done():
-                collect(future)
-        for future in as_completed(list(running)):
-            collect(future)
+    pending = [number for number in range(len(tasks)) if number not in records]
+    with perform([tasks[number] for number in pending], workers, scheduler) as finished:
+        for index, future in finished:
+            number = pending[index]
+            try:
+                records[number] = future.result() | {"parallel": bool(workers > 1 or scheduler)}
+            except Exception as error:
+                records[number] = {"error": " ".join(str(error).split()) or type(error).__name__}
+            else:
+                if store:
+                    _save(store, tasks[number], records[number])
+            report(len(records), len(tasks))
     return [records[number] for number in range(len(tasks))]
 
 
-def _perform(task: Task) -> Record:
-    return task()
+@functools.cache
+def code_digest() -> str:
+    """Changes with our source, and with the libraries that a run's figures depend on."""
+    package = Path(__file__).parent.parent
+    sources = [path.read_bytes() for path in sorted(package.rglob("*.py"))]
+    versions = [metadata.version(name) for name in ("numba", "numpy", "open_spiel", "scipy")]
+    return hashlib.sha256(b"".join([*sources, *map(str.encode, versions)])).hexdigest()[:16]
+
+
+def read_run(path: Path) -> Record | None:
+    """A saved run with its `settings` and `outcome`; None if it is missing or damaged."""
+    with reading(path):
+        try:
+            saved = json.loads(path.read_bytes())
+        except (FileNotFoundError, ValueError):
+            return None
+        require_stamp(saved, "run")
+    return saved
+
+
+def _settings_of(task: Task) -> Record:
+    return task.settings() | {"code": code_digest()}
 
 
 def _path_of(store: Path, task: Task) -> Path:
-    settings = json.dumps(task.settings(), sort_keys=True)
+    settings = json.dumps(_settings_of(task), sort_keys=True)
     return store / f"{hashlib.sha256(settings.encode()).hexdigest()[:24]}.json"
 
 
 def _save(store: Path, task: Task, outcome: Record) -> None:
     with replacing(_path_of(store, task)) as file:
-        file.write(json.dumps(stamp("run") | {"settings": task.settings(), "outcome": outcome}))
+        file.write(json.dumps(stamp("run") | {"settings": _settings_of(task), "outcome": outcome}))
 
 
 def _saved(store: Path, task: Task) -> Record | None:
-    path = _path_of(store, task)
-    with reading(path):
-        try:
-            saved = json.loads(path.read_bytes())
-        except (FileNotFoundError, ValueError):  # A damaged run is simply run again.
-            return None
-        require_stamp(saved, "run")
-    return saved.get("outcome")
+    return (read_run(_path_of(store, task)) or {}).get("outcome")

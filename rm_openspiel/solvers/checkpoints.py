@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rm_openspiel.adapters.stored_forms import pack_form, require
+from rm_openspiel.classes import class_name
 from rm_openspiel.formats.archives import Arrays, write_archive
 from rm_openspiel.formats.files import PathLike
 from rm_openspiel.kernels.state import COUNTERS, State
@@ -24,12 +25,14 @@ def save_checkpoint(solver: "Solver", path: PathLike) -> None:
         arrays["best"] = best.behaviour
     header = {
         "algorithm": solver._catalogue_name(),
+        "class": None if solver.is_built_in() else class_name(type(solver)),
         "form": solver.form.kind,
         "step_size": solver._step_size,
         "counters": dict(zip(COUNTERS.names or (), state.counters.item(), strict=True)),
         "best": best
         and {key: value for key, value in best._asdict().items() if key != "behaviour"},
         "finish_attempts": solver._finish_attempts,
+        "next_look": solver._next_look,
         "game": game,
     }
     write_archive(path, "checkpoint", header, arrays)
@@ -50,4 +53,5 @@ def restore_checkpoint(solver: "Solver", header: dict[str, Any], arrays: Arrays)
         require(solver._state.counters[name] >= 0, name)
     attempts, latest = map(int, header["finish_attempts"])
     solver._finish_attempts = attempts, latest
+    solver._next_look = int(header.get("next_look", 1))
     solver._best = header["best"] and Iterate(vector("best"), **header["best"])

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rm_openspiel.errors import require_amount, require_count
+from rm_openspiel.solvers.goal import Goal
 from rm_openspiel.solvers.iterate import Iterate
 from rm_openspiel.solvers.solver import Solver
 
-DEFAULT_TARGET = 1e-8  # of the payoff range
 DEFAULT_ITERATIONS = 100_000
 
 
@@ -38,9 +38,6 @@ class Budget:
         if self.max_seconds is not None:
             require_amount("The time limit", self.max_seconds)
 
-    def target_for(self, solver: Solver) -> float:
-        return DEFAULT_TARGET * solver.form.scale.spread if self.target is None else self.target
-
 
 class Outcome(NamedTuple):
     """How a run ended."""
@@ -62,7 +59,7 @@ def drive(
     Measurements fall on iterations that depend only on the size of the game, so that a
     run repeats exactly, however it is stopped and continued.
     """
-    target, limit = budget.target_for(solver), int(budget.max_iterations)
+    goal, limit = Goal(solver.form, budget.target), int(budget.max_iterations)
     max_seconds = math.inf if budget.max_seconds is None else budget.max_seconds
     solver._compile()
     batch, due, history, interrupted = solver._batch_size(), 0, [], False
@@ -84,11 +81,11 @@ def drive(
             if solver.iteration == due:
                 solver._best = solver._best_of(last, average)
                 due = _next_measurement(due, batch)
-                if solver._best.exploitability > target:
+                if not goal.is_settled_by(solver._best):
                     solver._try_finish(started + max_seconds)
             if observe:
                 observe(history[-1])
-            reached = solver._best_of(last, average).exploitability <= target
+            reached = goal.is_settled_by(solver._best_of(last, average))
             if reached or solver.iteration >= limit or time.perf_counter() - started >= max_seconds:
                 break
             solver.run(min(due, limit) - solver.iteration)
@@ -96,9 +93,8 @@ def drive(
         interrupted = True
         last, average = measure()
     seconds = time.perf_counter() - started
-    return Outcome(
-        solver._best_of(last, average), last, average, target, history, seconds, interrupted
-    )
+    best = solver._best_of(last, average)
+    return Outcome(best, last, average, goal.target_for(best), history, seconds, interrupted)
 
 
 def _next_measurement(iteration: int, batch: int) -> int:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from typing import TYPE_CHECKING
 
 from rm_openspiel.adapters.forms import Form
@@ -9,12 +10,16 @@ from rm_openspiel.adapters.scoring import Score, score
 from rm_openspiel.adapters.stored_policies import save_policy
 from rm_openspiel.arrays import Floats
 from rm_openspiel.formats.files import PathLike
+from rm_openspiel.solvers.auto import AutoSolver
 from rm_openspiel.solvers.driver import Measurement, Outcome
+from rm_openspiel.solvers.goal import resolves
 from rm_openspiel.solvers.iterate import Iterate
 from rm_openspiel.solvers.solver import Solver
 
 if TYPE_CHECKING:
     from rm_openspiel.adapters.policies import GamePolicy
+
+_OUTLYING = 100  # times the range in play
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -26,10 +31,11 @@ class Result:
         form: "normal" or "sequence".
         shape: Each player's number of pure strategies, or of sequences.
         value: Player 0's expected payoff.
+        value_bounds: The interval that must hold the game's value, by both best responses.
         exploitability: NashConv / 2, which is half the duality gap.
         evaluator: Whose figure that is: "openspiel" or "internal".
         iterate: "last" or "average"; "linear program" or "linear system" if one finished it.
-        converged: Whether the target was reached.
+        converged: Whether the target was reached, and no check contradicts that.
         iterations: The iterations run.
         seconds: The time to iterate, without the walk, compilation and verification.
         strategies: Mixed strategies, or in the sequence form realisation plans.
@@ -54,6 +60,7 @@ class Result:
     notes: list[str]
     _form: Form = dataclasses.field(repr=False)
     _probabilities: Floats = dataclasses.field(repr=False)
+    value_bounds: tuple[float, float] = (-math.inf, math.inf)
 
     @functools.cached_property
     def policy(self) -> "GamePolicy":
@@ -66,17 +73,37 @@ class Result:
         save_policy(self._form.sequence_form, self._probabilities, path, **facts)
 
 
-def score_iterate(form: Form, iterate: Iterate, verify: bool | None) -> Score:
+def score_iterate(
+    form: Form, iterate: Iterate, verify: bool | None, workers: int | None = None
+) -> Score:
     probabilities = form.probabilities_of(iterate.behaviour)
-    return score(form.sequence_form, probabilities, iterate.exploitability, verify)
+    return score(form.sequence_form, probabilities, iterate.exploitability, verify, workers)
 
 
-def make_result(solver: Solver, outcome: Outcome, verify: bool | None) -> Result:
+def make_result(
+    solver: Solver, outcome: Outcome, verify: bool | None, workers: int | None = None
+) -> Result:
     form, best = solver.form, outcome.best
-    scored = score_iterate(form, best, verify)
-    converged = bool(best.exploitability <= outcome.target)
+    scored = score_iterate(form, best, verify, workers)
+    reached, resolved = (
+        best.exploitability <= outcome.target,
+        resolves(scored.accuracy, outcome.target),
+    )
     notes = [scored.note] if scored.note else []
-    if not converged and not form.sequence_form.perfect_recall:
+    if not resolved:
+        notes.append(
+            f"Float64 cannot confirm the target {outcome.target:.3g}: the payoffs in play are so "
+            "large beside their differences that rounding may reach "
+            f"{scored.accuracy.rounding:.1g}. Subtract their common part, or make outlying "
+            "payoffs smaller."
+        )
+    elif not reached and scored.accuracy.in_play * _OUTLYING < form.scale.spread:
+        notes.append(
+            f"The payoffs span {form.scale.spread:.3g}, but those in play only about "
+            f"{scored.accuracy.in_play:.1g}. Such outliers slow regret matching down; make them "
+            "smaller" + ("." if isinstance(solver, AutoSolver) else ", or use the algorithm auto.")
+        )
+    if not reached and not form.sequence_form.perfect_recall:
         notes.append(
             "This game has information sets that forget the player's own earlier moves or "
             "observations. The exploitability is an upper bound, set by opponents who do "
@@ -89,10 +116,11 @@ def make_result(solver: Solver, outcome: Outcome, verify: bool | None) -> Result
         form=form.kind,
         shape=form.shape,
         value=best.value,
+        value_bounds=scored.accuracy.value_bounds,
         exploitability=scored.exploitability,
         evaluator=scored.evaluator,
         iterate=best.kind,
-        converged=converged,
+        converged=bool(reached and resolved and not scored.disputed),
         target=outcome.target,
         iterations=solver.iteration,
         seconds=outcome.seconds,

@@ -4,10 +4,11 @@ from typing import Any
 
 from rm_openspiel.adapters.forms import to_sequence_form
 from rm_openspiel.adapters.stored_forms import unpack_form
+from rm_openspiel.classes import subclass_named
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.archives import header_of, read_npz, undamaged
 from rm_openspiel.formats.files import PathLike, reading
-from rm_openspiel.solvers.catalogue import make_solver
+from rm_openspiel.solvers.catalogue import solver_class
 from rm_openspiel.solvers.checkpoints import restore_checkpoint
 from rm_openspiel.solvers.solver import Solver
 
@@ -32,8 +33,16 @@ def load_solver(path: PathLike, game: Any = None) -> Solver:
                 f"The checkpoint is for a different game: {form.handle.name} as it was when "
                 f"saved, not {given.handle.name}. Leave the game out to resume the saved one."
             )
-        solver = make_solver(
-            header["algorithm"], given, form=header["form"], step_size=header["step_size"]
-        )
+        solver = _class_of(header)(given, form=header["form"], step_size=header["step_size"])
         restore_checkpoint(solver, header, arrays)
     return solver
+
+
+def _class_of(header: dict[str, Any]) -> type[Solver]:
+    if not (name := header.get("class")):
+        return solver_class(header["algorithm"])
+    if (found := subclass_named(Solver, name)) is None:
+        raise GameError(
+            f"The checkpoint was saved by the subclass {name}. Define or import that class first."
+        )
+    return found

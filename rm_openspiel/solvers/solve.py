@@ -24,6 +24,7 @@ def solve(
     step_size: StepSize = None,
     initial_policy: Any = None,
     max_histories: int = MAX_HISTORIES,
+    workers: int | None = None,
 ) -> Result:
     """Solves a two-player constant-sum game, and returns the best iterate that it measured.
 
@@ -31,13 +32,15 @@ def solve(
         game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
         algorithm: An algorithm's name, or "auto" for the fastest that we know.
         form: "normal", "sequence", or "auto" for the normal form when it is small.
-        target: The exploitability to stop at; by default 1e-8 of the payoff range.
+        target: The exploitability to stop at; by default 1e-8 of the range of the payoffs
+            in play.
         max_iterations: Stop after this many iterations.
         max_seconds: Stop after iterating for this long.
         verify: Whether OpenSpiel scores the result; by default up to 1,000,000 histories.
         step_size: For methods that take one: a constant, "theory", or None to adapt it.
         initial_policy: An OpenSpiel policy to start from, in place of uniform play.
         max_histories: A larger game is refused.
+        workers: The processes that may share the walk. With 1, nothing is forked.
 
     Raises:
         GameError: For bad input. A missed target is no error: see `Result.converged`.
@@ -45,13 +48,13 @@ def solve(
     budget = Budget(target, max_iterations, max_seconds)
     method = solver_class(algorithm)
     method._check_options(form, step_size)  # Before the walk, which may be long.
-    if not isinstance(game, Form):
-        game = to_sequence_form(game, max_histories=max_histories)
+    walked = to_sequence_form(game, max_histories=max_histories, workers=workers)
+    game = game if isinstance(game, Form) else walked
     solver = method(game, form=form, step_size=step_size, initial_policy=initial_policy)
     outcome = drive(solver, budget)
     if outcome.interrupted:
         raise KeyboardInterrupt
-    result = make_result(solver, outcome, verify)
+    result = make_result(solver, outcome, verify, workers)
     for note in result.notes:
         warnings.warn(note, GameWarning, stacklevel=2)
     return result

@@ -1,5 +1,6 @@
 """The solver object that every algorithm shares."""
 
+import copy
 import math
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -55,10 +56,11 @@ class Solver:
         step_size: StepSize = None,
         initial_policy: Any = None,
     ) -> None:
-        self._form = to_form(game, self._check_options(form, step_size))
+        self._form = self._form_for(game, self._check_options(form, step_size))
         self._step_size = require_step_size(step_size)
         self._best: Iterate | None = None
         self._finish_attempts = 0, 0  # how many, and the iteration of the latest
+        self._next_look = 1  # the iteration at which outliers are next looked for
         self._state = state = blank_state(self._form.trees[1].stop)
 
         if initial_policy is None:
@@ -84,6 +86,14 @@ class Solver:
         return cls.algorithm
 
     @classmethod
+    def is_built_in(cls) -> bool:
+        return cls.__module__.partition(".")[0] == "rm_openspiel"
+
+    @classmethod
+    def _form_for(cls, game: Any, form: str) -> Form:
+        return to_form(game, form)
+
+    @classmethod
     def _takes_step_size(cls) -> bool:
         return isinstance(cls._rule, Stepped)
 
@@ -106,6 +116,12 @@ class Solver:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {self._form!r} at iteration {self.iteration}>"
+
+    def __copy__(self) -> "Solver":
+        """A solver that goes its own way from here, on the same form."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _state=copy.deepcopy(self._state))
+        return twin
 
     @property
     def game(self) -> pyspiel.Game:

@@ -33,6 +33,7 @@ def test_json(cli):
         "evaluator": "openspiel",
         "iterate": result["iterate"],
         "converged": True,
+        "value_bounds": pytest.approx([-1 / 18] * 2, abs=1e-7),
     }
 
 

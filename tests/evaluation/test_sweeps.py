@@ -5,6 +5,7 @@ import pytest
 from distributed import LocalCluster
 
 import rm_openspiel as rm
+from rm_openspiel.evaluation import sweeps
 from rm_openspiel.evaluation.experiments import Experiment
 from rm_openspiel.evaluation.sweeps import run_sweep
 from tests.oracles import DATA
@@ -65,12 +66,29 @@ def test_a_damaged_run_is_repeated_and_a_newer_one_refused(tmp_path):
         run_sweep(TASKS[:1], directory=tmp_path)
 
 
-def test_version_1_runs_still_open(tmp_path):
+def test_version_1_runs_still_open():
+    (path,) = (DATA / "v1" / "runs").iterdir()
+    assert sweeps.read_run(path)["outcome"]["last"] == pytest.approx(TASKS[0]()["last"])
+
+
+def test_runs_of_other_code_are_kept_but_measured_again(tmp_path, monkeypatch):
     shutil.copytree(DATA / "v1" / "runs", tmp_path / "runs")
     heard = []
-    (record,) = run_sweep(TASKS[:1], directory=tmp_path, progress=lambda *n: heard.append(n))
-    assert heard == [(1, 1)]
-    assert record["last"] == pytest.approx(TASKS[0]()["last"])
+    for digest in "one", "one", "another":
+        monkeypatch.setattr(sweeps, "code_digest", lambda digest=digest: digest)
+        run_sweep(TASKS[:1], directory=tmp_path, progress=lambda done, _: heard.append(done))
+    assert heard == [0, 1, 1, 0, 1] and len(list((tmp_path / "runs").iterdir())) == 3
+
+
+def test_a_cluster_without_workers_is_reported(monkeypatch):
+    monkeypatch.setattr("rm_openspiel.executors._IDLE_SECONDS", 0.05)
+    monkeypatch.setattr("rm_openspiel.executors._PATIENCE_SECONDS", 0.1)
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        pytest.warns(rm.GameWarning, match="no workers"),
+        pytest.raises(rm.GameError, match="dask worker"),
+    ):
+        run_sweep(TASKS, scheduler=cluster.scheduler_address)
 
 
 def test_conflicting_places_to_run_are_refused():

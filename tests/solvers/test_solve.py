@@ -77,7 +77,7 @@ def test_a_time_limit_stops_the_run():
 
 
 def test_a_figure_that_our_best_response_contradicts_is_not_passed_on(monkeypatch):
-    monkeypatch.setattr(scoring, "openspiel_exploitability", lambda *_: 0.0)
+    monkeypatch.setattr(scoring, "openspiel_best_values", lambda *_: [0.0, 0.0])
     with pytest.warns(rm.GameWarning, match="disagrees"):
         result = rm.solve("kuhn_poker", max_iterations=0)
     assert result.evaluator == "internal" and result.exploitability > 0.1
