@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rm_openspiel.formats.gambit import Tokens
+from rm_openspiel.formats.gambit import Declarations, Tokens
 from rm_openspiel.limits import MAX_RECURSION_DEPTH
 
 _PROBABILITY_SLACK = 1e-5  # Older files write a third as 0.333333.
@@ -41,7 +41,8 @@ class _Parser:
         self._tokens = tokens
         self._moves: dict[tuple[int, int], Move] = {}
         self._chances: dict[int, Chance] = {}
-        self._outcomes: dict[int, set[Payoffs]] = {}
+        self._outcomes: dict[int, Payoffs] = {}
+        self._declarations = Declarations(tokens)
         self._set_names = _Names()
 
     def nodes(self) -> list[Node]:
@@ -78,24 +79,20 @@ class _Parser:
         if (player := tokens.count("a player's number")) not in (1, 2):
             raise tokens.error(f"there is no player {player}.")
         number, name = tokens.count("an information set's number"), tokens.optional_label()
-        known = self._moves.get((player, number))
-        actions = _distinct(tokens.labels()) if tokens.next == "{" else known and known.actions
         where = f"player {player}'s information set {number}"
-        if not actions:
-            raise tokens.error(f"{where} has no actions.")
-        if known is None:
+        labels = tokens.labels() if tokens.next == "{" else None
+        self._declarations.add(where, name, actions=labels)
+        if (player, number) not in self._moves:
+            if not labels:
+                raise tokens.error(f"{where} has no actions.")
             name = self._set_names.unique(name) if name.strip() else ""
-            known = self._moves[player, number] = Move(player, number, name, actions)
-        elif len(actions) != len(known.actions):
-            raise tokens.error(f"{where} has {len(actions)} actions, but had {len(known.actions)}.")
-        elif actions != known.actions and sorted(actions) == sorted(known.actions):
-            raise tokens.error(f"{where} lists its actions in another order than before.")
-        return known
+            self._moves[player, number] = Move(player, number, name, _distinct(labels))
+        return self._moves[player, number]
 
     def _chance(self) -> Chance:
         tokens = self._tokens
-        number = tokens.count("an information set's number")
-        tokens.optional_label()
+        number, name = tokens.count("an information set's number"), tokens.optional_label()
+        where = f"chance's information set {number}"
         if tokens.accept("{"):
             labels, weights = [], []
             while not tokens.accept("}"):
@@ -104,26 +101,29 @@ class _Parser:
             total = sum(weights)
             if not abs(total - 1) <= _PROBABILITY_SLACK or min(weights) < 0:
                 raise tokens.error(f"probabilities must be at least 0 and sum to 1, not {total:g}.")
+            self._declarations.add(where, name, actions=labels, probabilities=weights)
             total = total if abs(total - 1) > 1e-12 else 1.0
             self._chances[number] = Chance(_distinct(labels), [w / total for w in weights])
-        elif number not in self._chances:
-            raise tokens.error(f"chance's information set {number} has no actions.")
+        elif number in self._chances:
+            self._declarations.add(where, name)
+        else:
+            raise tokens.error(f"{where} has no actions.")
         return self._chances[number]
 
     def _outcome(self) -> Payoffs:
         tokens = self._tokens
-        number = tokens.count("an outcome's number")
-        tokens.optional_label()
-        known = self._outcomes.setdefault(number, set())
-        if tokens.accept("{"):
-            known.add(payoffs := tokens.payoffs())
-            return payoffs
+        number, name = tokens.count("an outcome's number"), tokens.optional_label()
+        payoffs = tokens.payoffs() if tokens.accept("{") else None
         if number == 0:
+            if payoffs and any(payoffs):
+                raise tokens.error("outcome 0 means no payoffs. Give these another number.")
             return 0.0, 0.0
-        if len(known) != 1:
-            problem = "different payoffs in different places" if known else "no payoffs"
-            raise tokens.error(f"outcome {number} has {problem}.")
-        return next(iter(known))
+        self._declarations.add(f"outcome {number}", name, payoffs=payoffs)
+        if payoffs:
+            self._outcomes[number] = payoffs
+        elif number not in self._outcomes:
+            raise tokens.error(f"outcome {number} has no payoffs.")
+        return self._outcomes[number]
 
 
 class _Names:

@@ -1,6 +1,7 @@
-"""The tokens and the header that Gambit's two file formats share."""
+"""The tokens, the header and the repeated declarations of Gambit's file formats."""
 
 import re
+from collections.abc import Sequence
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import number
@@ -83,3 +84,35 @@ class Tokens:
         self.label()
         if (players := len(self.labels())) != 2:
             raise self.error(f"the game has {players} player(s), not two.")
+
+
+class Declarations:
+    """What a file has said of each information set and outcome. A repeat must say the same.
+
+    It may say less: a list that is left out, or a blank label, agrees with anything.
+    """
+
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens = tokens
+        self._known: dict[tuple[str, str], list[str | float]] = {}
+
+    def add(self, subject: str, name: str, **lists: Sequence[str | float] | None) -> None:
+        for part, entries in (lists | {"name": [name]}).items():
+            if entries is not None:
+                tidy = [" ".join(e.split()) if isinstance(e, str) else e for e in entries]
+                self._merge(subject, part, tidy)
+
+    def _merge(self, subject: str, part: str, entries: list[str | float]) -> None:
+        known = self._known.setdefault((subject, part), entries)
+        if len(entries) != len(known):
+            raise self._mismatch(f"{subject} has {len(entries)} {part}, but had {len(known)}")
+        for position, (new, old) in enumerate(zip(entries, known, strict=True)):
+            if old == "":
+                known[position] = new
+            elif new not in ("", old):
+                if set(entries) == set(known):
+                    raise self._mismatch(f"{subject} lists its {part} in another order than before")
+                raise self._mismatch(f"{subject} changes its {part}: {old!r:.40} to {new!r:.40}")
+
+    def _mismatch(self, problem: str) -> GameError:
+        return self._tokens.error(f"{problem}. Repeat it exactly, or give this one its own number.")

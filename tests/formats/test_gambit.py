@@ -110,6 +110,57 @@ def test_faults_are_named(text, message):
         (parse_efg if text.startswith("E") else parse_nfg)(text)
 
 
+def below_a_move(*nodes):
+    """A first move with these nodes as its children. Each inner one gets two leaves."""
+    actions = '"" ' * len(nodes)
+    lines = [node if node.startswith("t") else f"{node} 0{TWO_LEAVES}" for node in nodes]
+    return "\n".join([EFG + f'p "" 1 1 "" {{ {actions}}} 0', *lines])
+
+
+MOVE, COIN = 'p "" 2 1 "s" { "a" "b" }', 'c "" 1 "s" { "a" 1/4 "b" 3/4 }'
+WIN = 't "" 1 "win" { 1 -1 }'
+
+
+@pytest.mark.parametrize(
+    ("nodes", "message"),
+    [
+        ((MOVE, 'p "" 2 1 "s" { "a" "c" }'), "Line 4: .* set 1 changes its actions: 'b' to 'c'"),
+        ((MOVE, 'p "" 2 1 "s" { "" "a" }'), "changes its actions"),
+        (('p "" 2 1 "" { "" "" }', MOVE, 'p "" 2 1 "" { "x" "y" }'), "Line 5: .* its actions"),
+        ((MOVE, 'p "" 2 1 "t" { "a" "b" }'), "changes its name"),
+        ((MOVE, 'p "" 2 1 "s" { }'), "has 0 actions, but had 2"),
+        ((COIN, 'c "" 1 "s" { "a" 1/4 "c" 3/4 }'), "chance's .* changes its actions"),
+        ((COIN, 'c "" 1 "s" { "a" 1/2 "b" 1/2 }'), "changes its probabilities: 0.25 to 0.5"),
+        ((COIN, 'c "" 1 "s" { "a" 3/4 "b" 1/4 }'), "probabilities in another order"),
+        ((COIN, 'c "" 1 "s" { "a" 1 }'), "has 1 actions, but had 2"),
+        ((COIN, 'c "" 1 "t"'), "changes its name"),
+        ((WIN, 't "" 1 "win" { 2 -2 }'), "outcome 1 changes its payoffs"),
+        (('t "" 1 "" { 0 0 }', WIN), "outcome 1 changes its payoffs"),
+        ((WIN, 't "" 1 "loss"'), "outcome 1 changes its name"),
+        (('t "" 0 "" { 1 -1 }',), "outcome 0 means no payoffs"),
+    ],
+)
+def test_a_repeated_declaration_must_match(nodes, message):
+    with pytest.raises(rm.GameError, match=message):
+        parse_efg(below_a_move(*nodes))
+
+
+@pytest.mark.parametrize(
+    ("first", "repeat"),
+    [
+        (MOVE, 'p "other node" 2 1'),
+        (MOVE, 'p "" 2 1 "" { "" " b " }'),
+        (COIN, 'c "" 1'),
+        (COIN, 'c "" 1 "" { "a" .25 "b" 6/8 }'),
+        (WIN, 't "" 1 "win"'),
+        (WIN, 't "" 1 "" { 1.0, -2/2 }'),
+        ('t "" 0', 't "" 0 "" { 0 0 }'),
+    ],
+)
+def test_a_repeat_may_be_untidy(first, repeat):
+    assert parse_efg(below_a_move(first, repeat)) == parse_efg(below_a_move(first, first))
+
+
 def test_the_payoff_form_is_read_like_openspiels():
     game = pyspiel.load_matrix_game("matrix_brps")
     game = pyspiel.create_matrix_game(game.row_utilities()[:2], game.col_utilities()[:2])
