@@ -7,11 +7,14 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from rm_openspiel.kernels.cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
-    # Sums may be reordered, so that they vectorise. Divisions stay exact.
-    "fastmath": {"reassoc", "contract", "nsz", "nnan", "ninf"},
+    # Any of these flags would let results depend on how a kernel was inlined or cached, or
+    # lose a NaN. Sums that must be fast spell out their order: see `vectors.py`.
+    "fastmath": False,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
     # Without Numba's runtime, slices cost no reference counting and allocating cannot compile.
@@ -27,10 +30,9 @@ _DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and caches the machine code on disk."""
     function.__qualname__ += f"_{_DIGEST:08x}"
-    try:
-        return _compiled(function, cache=True)
-    except RuntimeError:  # No cache directory is writable.
-        return _compiled(function)
+    compiled = _compiled(function)
+    keep_on_disk(compiled, function)
+    return compiled
 
 
 def helper(function: Function) -> Function:

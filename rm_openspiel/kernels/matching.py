@@ -7,7 +7,7 @@ from rm_openspiel.kernels.jit import helper, inlined, kernel
 from rm_openspiel.kernels.problem import Problem, evaluate, play, utilities
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
 from rm_openspiel.kernels.trees import Tree, block_at, own, realise, to_regrets, totals
-from rm_openspiel.kernels.vectors import add_scaled, copy
+from rm_openspiel.kernels.vectors import add_scaled, copy, positive_part
 
 
 class Matching(NamedTuple):
@@ -61,8 +61,7 @@ def _update(tree: Tree, rule: Matching, state: State) -> None:
         total = cumulative[i] + latest[i]
         total *= keep_positive if total > 0.0 else rule.keep_negative
         cumulative[i] = total
-        predicted = total + rule.prediction * latest[i]
-        latest[i] = predicted if predicted > 0.0 else 0.0
+        latest[i] = positive_part(total + rule.prediction * latest[i])
     play(tree, state.regret, state.behaviour, state.plan)
 
 
@@ -73,7 +72,7 @@ def _review(problem: Problem, rule: Matching, state: State) -> None:
     counters.next_review = counters.iteration + max(10, counters.iteration // 20)
     average_behaviour(problem, state, state.trial)
     average, _ = evaluate(problem, state.trial)
-    if average > counters.restart_level:
+    if not average <= counters.restart_level:
         return
     counters.restart_level = rule.restart_ratio * average
     restart_average(state)

@@ -1,12 +1,13 @@
 """A game as the kernels see it, and how far a strategy pair is from its equilibrium."""
 
+import math
 from typing import NamedTuple
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper, inlined, kernel
 from rm_openspiel.kernels.products import Operator, multiply
 from rm_openspiel.kernels.trees import Tree, best_response, normalise, own, realise
-from rm_openspiel.kernels.vectors import inner
+from rm_openspiel.kernels.vectors import inner, positive_part, total_of
 
 
 class Problem(NamedTuple):
@@ -43,7 +44,10 @@ def play(tree: Tree, weights: Floats, behaviour: Floats, plan: Floats) -> None:
 
 @kernel
 def evaluate(problem: Problem, behaviour: Floats) -> tuple[float, float]:
-    """Returns exploitability (NashConv / 2) and player 0's expected payoff."""
+    """Returns exploitability (NashConv / 2) and player 0's expected payoff.
+
+    Both are NaN if a probability or a utility is, even one of a sequence that is never played.
+    """
     plan, utility = problem.spare_plan, problem.spare_utility
     for player in range(2):
         realise(problem.trees[player], behaviour, plan)
@@ -54,4 +58,6 @@ def evaluate(problem: Problem, behaviour: Floats) -> tuple[float, float]:
         if player == 0:
             value = inner(own(tree, plan), own(tree, utility))
         nash_conv += best_response(tree, utility)
-    return (nash_conv / 2 if nash_conv > 0.0 else 0.0), value
+    if not math.isfinite(nash_conv + value + total_of(behaviour)):
+        return math.nan, math.nan
+    return positive_part(nash_conv / 2), value

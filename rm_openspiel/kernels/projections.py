@@ -5,6 +5,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper
 from rm_openspiel.kernels.trees import Tree, block_at
+from rm_openspiel.kernels.vectors import positive_part
 
 
 @helper
@@ -45,4 +46,4 @@ def _project_set(v: Floats, stride: int, actions: int, onto_simplex: bool) -> No
 
     for a in range(actions):
         entry = v[np.uint64(a * stride)] - top
-        v[np.uint64(a * stride)] = entry - threshold if entry > threshold else 0.0
+        v[np.uint64(a * stride)] = positive_part(entry - threshold)

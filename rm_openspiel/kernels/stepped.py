@@ -85,6 +85,8 @@ def _look_ahead(problem: Problem, rule: Stepped, state: State) -> float:
         if moved <= _NOISE * math.sqrt(inner(previous, previous)):
             return counters.step_size
         lipschitz = distance(state.trial_regret, state.regret) / moved
+        if math.isnan(lipschitz):  # No step would ever be short enough.
+            return counters.step_size
         grown = min(_GROWTH * counters.step_size, _MAX_ADAPTIVE_STEP)
         if rule.optimistic:
             too_long = grown * lipschitz > _OPTIMISTIC_SAFETY

@@ -10,7 +10,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined, kernel
-from rm_openspiel.kernels.vectors import add_scaled, copy, fill, inner
+from rm_openspiel.kernels.vectors import add_scaled, copy, fill, inner, larger, total_of
 
 MAX_BLOCK = 224  # information sets: few enough for a block to stay in the first-level cache
 
@@ -90,10 +90,7 @@ def totals(weights: Floats, first: int, actions: int, out: Floats) -> None:
     """Sums the weights of each set in a block."""
     count = len(out)
     if count == 1:
-        w, total = run_of(weights, first, actions), 0.0
-        for a in range(actions):
-            total += w[a]
-        out[0] = total
+        out[0] = total_of(run_of(weights, first, actions))
     else:
         fill(out, 0.0)
         for a in range(actions):
@@ -114,13 +111,13 @@ def normalise(tree: Tree, weights: Floats, behaviour: Floats) -> None:
                 sums[0],
             )
             for a in range(actions):
-                p[a] = w[a] / total if total > 0.0 else uniform
+                p[a] = uniform if total <= 0.0 else w[a] / total
         else:
             for a in range(actions):
                 w = run_of(weights, first + a * count, count)
                 p = run_of(behaviour, first + a * count, count)
                 for i in range(count):
-                    p[i] = w[i] / sums[i] if sums[i] > 0.0 else uniform
+                    p[i] = uniform if sums[i] <= 0.0 else w[i] / sums[i]
     behaviour[tree.stop - 1] = 1.0
 
 
@@ -157,14 +154,14 @@ def best_response(tree: Tree, utility: Floats) -> float:
         if count == 1:
             u, top = run_of(utility, first, actions), utility[first]
             for a in range(actions):
-                top = u[a] if u[a] > top else top
+                top = larger(top, u[a])
             best[0] = top
         else:
             copy(run_of(utility, first, count), best)
             for a in range(1, actions):
                 u = run_of(utility, first + a * count, count)
                 for i in range(count):
-                    best[i] = u[i] if u[i] > best[i] else best[i]
+                    best[i] = larger(best[i], u[i])
         for i in range(count):
             utility[parents[i]] += best[i]
     return utility[tree.stop - 1]
