@@ -1,65 +1,25 @@
 """Solves two-player zero-sum OpenSpiel games by regret matching."""
 
-from rm_openspiel.adapters.forms import to_normal_form, to_sequence_form
-from rm_openspiel.adapters.loading import load_game
-from rm_openspiel.adapters.normal_form import NormalForm
-from rm_openspiel.adapters.sequence_form import SequenceForm
-from rm_openspiel.adapters.stored_policies import load_policy
-from rm_openspiel.errors import GameError, GameWarning
-from rm_openspiel.evaluation.comparison import compare
-from rm_openspiel.solvers.catalogue import make_solver
-from rm_openspiel.solvers.cfr import (
-    CFRPlusSolver,
-    CFRSolver,
-    DCFRSolver,
-    PCFRPlusSolver,
-    RestartedCFRPlusSolver,
-)
-from rm_openspiel.solvers.paper import (
-    AlternatingPRMPlusSolver,
-    AlternatingRMPlusSolver,
-    ExRMPlusSolver,
-    ExtragradientSolver,
-    OptimisticGradientSolver,
-    PRMPlusSolver,
-    RestartedExRMPlusSolver,
-    RestartedSmoothPRMPlusSolver,
-    RMPlusSolver,
-    SmoothPRMPlusSolver,
-)
-from rm_openspiel.solvers.psro import psro_meta_solver
-from rm_openspiel.solvers.result import Result
-from rm_openspiel.solvers.resuming import load_solver
-from rm_openspiel.solvers.solve import solve
+# The public names are in `api.py`. They load on first use, so that a command can answer
+# Ctrl-C before NumPy, Numba and OpenSpiel are imported.
 
-__all__ = [
-    "AlternatingPRMPlusSolver",
-    "AlternatingRMPlusSolver",
-    "CFRPlusSolver",
-    "CFRSolver",
-    "DCFRSolver",
-    "ExRMPlusSolver",
-    "ExtragradientSolver",
-    "GameError",
-    "GameWarning",
-    "NormalForm",
-    "OptimisticGradientSolver",
-    "PCFRPlusSolver",
-    "PRMPlusSolver",
-    "RMPlusSolver",
-    "RestartedCFRPlusSolver",
-    "RestartedExRMPlusSolver",
-    "RestartedSmoothPRMPlusSolver",
-    "Result",
-    "SequenceForm",
-    "SmoothPRMPlusSolver",
-    "compare",
-    "load_game",
-    "load_policy",
-    "load_solver",
-    "make_solver",
-    "psro_meta_solver",
-    "solve",
-    "to_normal_form",
-    "to_sequence_form",
-]
+TYPE_CHECKING = False  # Type checkers take it as true, and `typing` is slow to import.
+
+if TYPE_CHECKING:
+    from rm_openspiel.api import *  # noqa: F403
+    from rm_openspiel.api import __all__ as __all__
+else:
+
+    def __getattr__(name: str) -> object:
+        import importlib.util
+
+        # `from rm_openspiel import limits` asks here first, perhaps while `api` is loading.
+        if name.isidentifier() and importlib.util.find_spec(f"{__name__}.{name}"):
+            return importlib.import_module(f"{__name__}.{name}")
+        api = importlib.import_module(f"{__name__}.api")
+        if name != "__all__" and name not in api.__all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals().setdefault(name, getattr(api, name))
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()} - {"TYPE_CHECKING"})

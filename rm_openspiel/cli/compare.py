@@ -8,6 +8,7 @@ from absl import flags
 
 from rm_openspiel.cli import common, status
 from rm_openspiel.cli.terminal import duration, print_table, printable, ratio, tell
+from rm_openspiel.errors import GameError
 from rm_openspiel.evaluation.comparison import (
     ACCURACIES,
     DEFAULT_SECONDS,
@@ -74,6 +75,9 @@ def run(options: flags.FlagValues) -> int:
         tell("warning: Runs were made in parallel, so their timings are not comparable.")
     if options.output_dir:
         tell(f"Wrote curves.csv and the plots iterations and seconds to {options.output_dir}.")
+    if not any(row.curve for row in comparison.rows):
+        first = comparison.rows[0]
+        raise GameError(f"Every run failed. {first.label} {first.status}")
     return status.DONE
 
 

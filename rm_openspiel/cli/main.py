@@ -1,117 +1,27 @@
-"""`rm-openspiel COMMAND`: parses flags, runs the command, and sets the exit status."""
+"""`rm-openspiel COMMAND`. Slow imports wait until Ctrl-C can be answered."""
 
-import contextlib
-import gc
-import importlib
-import io
-import os
-import signal
+from __future__ import annotations
+
 import sys
-import textwrap
-from collections.abc import Iterator, Sequence
-from typing import Any, NoReturn
 
-from absl import flags
+from rm_openspiel.cli.process import run_process
 
-from rm_openspiel.cli import status
-from rm_openspiel.cli.terminal import announcing_compilation, plain_warnings, tell
-from rm_openspiel.errors import GameError, unknown_name
-
-_STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
-
-COMMANDS = {
-    "solve": "Solve a game and print its value and policy.",
-    "compare": "Race our algorithms against OpenSpiel's CFR on one game.",
-    "convert": "Write a game's normal or sequence form to a file.",
-    "reproduce": "Run the paper's experiments again and draw its figures.",
-}
+TYPE_CHECKING = False  # As in `process.py`.
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import NoReturn
 
 
 def launch(*command: str) -> NoReturn:
     """The entry point of a whole process. A script passes the command that it stands for."""
-    gc.freeze()  # The imports stay to the end, so collections need not sweep them.
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        code = main([*command, *sys.argv[1:]])
-        sys.stdout.flush()
-    except BrokenPipeError:  # The reader, `head` for instance, has seen enough.
-        os._exit(status.DONE)
-    if code == status.INTERRUPTED:
-        os._exit(code)  # Without waiting for a thread that is deep in compiled code.
-    sys.exit(code)
+    run_process(
+        lambda: main([*command, *sys.argv[1:]]),
+        imports=["rm_openspiel.api", "rm_openspiel.cli.dispatch"],
+    )
 
 
 def main(arguments: Sequence[str]) -> int:
     """Runs a command line and returns the exit status."""
-    try:
-        with _signals_interrupt(), announcing_compilation(), plain_warnings():
-            return _dispatch(list(arguments))
-    except GameError as error:
-        tell(f"error: {error}")
-    except MemoryError:
-        tell("error: Out of memory. Try a smaller game.")
-    except KeyboardInterrupt:
-        tell("Interrupted.")
-        return status.INTERRUPTED
-    return status.BAD_INPUT
+    from rm_openspiel.cli.dispatch import run_command
 
-
-def _dispatch(arguments: list[str]) -> int:
-    if not arguments or arguments[0] in ("-h", "--help"):
-        print("usage: rm-openspiel COMMAND [--help] [flags]\n")
-        print("\n".join(f"  {name:<11}{summary}" for name, summary in COMMANDS.items()))
-        return status.DONE if arguments else status.BAD_INPUT
-    name = arguments[0]
-    if name not in COMMANDS:
-        raise unknown_name("command", name, COMMANDS)
-    command = importlib.import_module(f"rm_openspiel.cli.{name}")
-    options = flags.FlagValues()
-    command.define_flags(options)
-    if "--help" in arguments or "-h" in arguments:
-        print(_help(name, options))
-        return status.DONE
-    _parse(options, arguments)
-    return int(command.run(options))
-
-
-def _parse(options: flags.FlagValues, arguments: list[str]) -> None:
-    try:
-        _, *extra = options(arguments)
-    except flags.UnrecognizedFlagError as error:
-        raise unknown_name("flag", f"--{error.flagname}", (f"--{n}" for n in options)) from None
-    except flags.Error as error:
-        raise GameError(str(error)) from None
-    if extra:
-        raise GameError(f"Unexpected argument {extra[0]!r}. Write options as --name=value.")
-
-
-def _help(name: str, options: flags.FlagValues) -> str:
-    lines = [f"usage: rm-openspiel {name} [flags]", "", COMMANDS[name], ""]
-    for flag in (options[key] for key in options):
-        default = "" if flag.default in (None, False, []) else f" Default: {flag.default}."
-        lines.append(f"  --{'[no]' if flag.boolean else ''}{flag.name}")
-        lines.append(textwrap.indent(textwrap.fill(f"{flag.help}{default}", 74), " " * 6))
-    return "\n".join(lines)
-
-
-@contextlib.contextmanager
-def _signals_interrupt() -> Iterator[None]:
-    """Makes SIGTERM act like Ctrl-C, and keeps either from surfacing as some other error."""
-    heard = []
-
-    def interrupt(number: int, _: Any) -> None:
-        heard.append(number)
-        raise KeyboardInterrupt
-
-    previous = {number: signal.signal(number, interrupt) for number in _STOP_SIGNALS}
-    try:
-        yield
-    except Exception as error:
-        if heard and not isinstance(error, GameError):  # The compiler wraps what it catches.
-            raise KeyboardInterrupt from error
-        raise
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+    return run_command(list(arguments))

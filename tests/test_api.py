@@ -1,0 +1,33 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import rm_openspiel as rm
+from rm_openspiel import api
+
+
+def test_the_package_offers_every_public_name_and_no_other():
+    starred = {}
+    exec("from rm_openspiel import *", starred)
+    del starred["__builtins__"]
+    assert starred == {name: value for name, value in vars(api).items() if name[0] != "_"}
+    assert set(starred) == set(rm.__all__) <= set(dir(rm))
+    with pytest.raises(AttributeError, match="'rm_openspiel' has no attribute 'slove'"):
+        _ = rm.slove
+
+
+def test_names_load_on_first_use_and_bring_no_flags_or_heavy_extras():
+    code = """
+import sys
+from absl import flags
+before = set(flags.FLAGS)
+from rm_openspiel import limits
+import rm_openspiel as rm
+assert issubclass(rm.errors.GameError, ValueError) and "numpy" not in sys.modules
+assert "solve" in dir(rm) and callable(rm.solve)
+assert set(flags.FLAGS) == before
+assert not {"matplotlib", "dask", "rich", "scipy.optimize"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[1])
