@@ -13,6 +13,7 @@ from rm_openspiel.adapters.infosets import InfoSets
 from rm_openspiel.adapters.layout import simplex_trees
 from rm_openspiel.adapters.payoffs import Scale, as_matrix, constant_sum, scale_of
 from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.formats.tables import frame_labels
 from rm_openspiel.limits import require_dense_fits
 
 Labels = tuple[list[str], list[str]]
@@ -24,13 +25,14 @@ _DENSE_ABOVE = 0.25
 def matrix_form(
     values: Any, name: str = "matrix", labels: Labels | None = None, total: float = 0.0
 ) -> SequenceForm:
-    """The form of a dense or sparse matrix of the row player's payoffs."""
+    """The form of a dense or sparse matrix of the row player's payoffs, or of a DataFrame."""
+    own_labels = frame_labels(values)
     matrix = as_matrix(values)
     rows, columns = matrix.shape
     scale = scale_of(matrix, total)
     if scipy.sparse.issparse(matrix) and matrix.nnz > _DENSE_ABOVE * rows * columns:
         matrix = matrix.toarray()
-    payoffs, labels = scale.inward(matrix), labels or numbered_labels(rows, columns)
+    payoffs, labels = scale.inward(matrix), labels or complete_labels(matrix.shape, *own_labels)
     trees = simplex_trees(rows, columns)
     return SequenceForm(
         handle=matrix_handle(name, payoffs, scale, labels),
@@ -87,6 +89,17 @@ def densified(payoffs: Any) -> Any:
 
 def numbered_labels(rows: int, columns: int) -> Labels:
     return [f"row {i + 1}" for i in range(rows)], [f"column {j + 1}" for j in range(columns)]
+
+
+def complete_labels(
+    shape: tuple[int, int], rows: list[str] | None, columns: list[str] | None
+) -> Labels:
+    """The given labels, with a numbered one for each that is missing."""
+    labels = numbered_labels(*shape)
+    for side, given in zip(labels, (rows, columns), strict=True):
+        for index, label in enumerate(given or ()):
+            side[index] = label or side[index]
+    return labels
 
 
 @functools.cache

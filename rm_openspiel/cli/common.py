@@ -1,22 +1,25 @@
 """Flags that several commands share, and the game that they describe."""
 
 import contextlib
+import dataclasses
 import importlib
 import itertools
 import os
 import sys
+import time
 from collections.abc import Iterator
 from typing import Any
 
 from absl import flags
 
 from rm_openspiel.adapters.forms import to_sequence_form
-from rm_openspiel.adapters.loading import open_game
+from rm_openspiel.adapters.loading import SUFFIXES, MatrixObserver, open_game
 from rm_openspiel.adapters.registry import PAPER_GOOFSPIEL
 from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.cli.terminal import ProgressBar, tell
 from rm_openspiel.errors import GameError
 from rm_openspiel.evaluation.sweeps import SweepProgress
+from rm_openspiel.formats.tables import TableOptions
 from rm_openspiel.limits import MAX_HISTORIES
 from rm_openspiel.solvers.step_sizes import StepSize, require_step_size
 
@@ -39,13 +42,19 @@ def define_game_flags(options: flags.FlagValues) -> None:
     flags.DEFINE_string(
         "game",
         None,
-        "A game string such as 'liars_dice(dice_sides=4)', or a file: "
-        ".csv, .tsv, .txt, .npy, .npz, .nfg or .efg.",
+        f"A game string such as 'liars_dice(dice_sides=4)', or a file: {', '.join(SUFFIXES)}.",
         options,
     )
     flags.DEFINE_bool(
         "minimize", False, "The file's matrix holds the row player's losses.", options
     )
+    for name, text in (
+        ("labels", "Which strategies a table labels: none, rows, columns or both."),
+        ("decimal", "A table's decimal mark: . or ,"),
+        ("sheet", "A workbook's sheet, by name or by number from 1."),
+    ):
+        flags.DEFINE_string(name, None, text, options)
+    flags.DEFINE_bool("pairs", None, "Whether a table gives both players' payoffs.", options)
     flags.DEFINE_string(
         "game_module", None, "A Python module to import first, which registers the game.", options
     )
@@ -73,7 +82,13 @@ def sweep_progress() -> Iterator[SweepProgress]:
         yield show
 
 
-def walk_named_game(options: flags.FlagValues) -> SequenceForm:
+def table_options(options: flags.FlagValues) -> TableOptions:
+    return TableOptions(options.labels, options.decimal, options.pairs, options.sheet)
+
+
+def walk_named_game(
+    options: flags.FlagValues, observe: MatrixObserver | None = None
+) -> SequenceForm:
     """The sequence form of `--game`, with a progress bar for a long walk."""
     if options.game is None:
         raise GameError("Name a game, for example --game=kuhn_poker.")
@@ -81,12 +96,18 @@ def walk_named_game(options: flags.FlagValues) -> SequenceForm:
     if game == "goofspiel":
         game = PAPER_GOOFSPIEL
         tell(f"OpenSpiel's goofspiel has 13 cards and is too big. Using the paper's: {game}")
+    started = time.perf_counter()
+    game = open_game(
+        game, minimize=options.minimize, options=table_options(options), observe=observe
+    )
+    opening = time.perf_counter() - started
     with ProgressBar("Walking") as bar:
-        return to_sequence_form(
-            open_game(game, minimize=True) if options.minimize else game,
+        form = to_sequence_form(
+            game,
             max_histories=options.max_histories,
             progress=lambda found, total: bar.show(found / total, f"{found:,} histories"),
         )
+    return dataclasses.replace(form, walk_seconds=opening + form.walk_seconds)
 
 
 def require_distinct_files(options: flags.FlagValues, *names: str) -> None:

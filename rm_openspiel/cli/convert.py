@@ -5,6 +5,7 @@ from absl import flags
 from rm_openspiel.adapters.exports import form_for, write_normal_form, write_sequence_form
 from rm_openspiel.adapters.forms import Form, to_normal_form
 from rm_openspiel.cli import common, status
+from rm_openspiel.cli.preview import Preview
 from rm_openspiel.cli.terminal import printable
 from rm_openspiel.errors import GameError
 
@@ -25,12 +26,14 @@ def run(options: flags.FlagValues) -> int:
     common.require_distinct_files(options, "game", "output")
     kind = form_for(options.output)
     common.import_game_module(options)
-    form: Form = common.walk_named_game(options)
+    preview = Preview()
+    form: Form = common.walk_named_game(options, preview.take)
     if kind == "normal":
         form = to_normal_form(form)
         write_normal_form(form, options.output)
     else:
         write_sequence_form(form.sequence_form, options.output)
     rows, columns = form.shape
+    preview.show()
     print(printable(f"Wrote the {rows:,}×{columns:,} {kind} form to {options.output}."))
     return status.DONE

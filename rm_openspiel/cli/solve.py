@@ -9,6 +9,7 @@ from absl import flags
 
 from rm_openspiel.adapters.scoring import Score
 from rm_openspiel.cli import common, status
+from rm_openspiel.cli.preview import Preview
 from rm_openspiel.cli.report import print_json, print_report
 from rm_openspiel.cli.starting import start_solver
 from rm_openspiel.cli.terminal import ProgressBar, tell
@@ -53,7 +54,8 @@ def define_flags(options: flags.FlagValues) -> None:
 def run(options: flags.FlagValues) -> int:
     budget = Budget(options.target, options.iterations, options.max_seconds)
     _check_outputs(options)
-    solver = start_solver(options)
+    preview = Preview()
+    solver = start_solver(options, preview.take)
     outcome = _drive_with_progress(solver, budget, options)
     saved = [_attempt(solver.save, options.checkpoint)]
 
@@ -71,6 +73,7 @@ def run(options: flags.FlagValues) -> int:
     if options.json:
         print_json(result)
     else:
+        preview.show()
         print_report(result, *scores, losses=options.minimize)
     for note in result.notes:
         tell(f"warning: {note}")

@@ -2,6 +2,7 @@
 
 from absl import flags
 
+from rm_openspiel.adapters.loading import MatrixObserver
 from rm_openspiel.adapters.stored_policies import load_policy
 from rm_openspiel.cli import common
 from rm_openspiel.errors import GameError
@@ -10,22 +11,24 @@ from rm_openspiel.solvers.resuming import load_solver
 from rm_openspiel.solvers.solver import Solver
 
 
-def start_solver(options: flags.FlagValues) -> Solver:
+def start_solver(options: flags.FlagValues, observe: MatrixObserver | None = None) -> Solver:
     common.import_game_module(options)
     if options.resume:
-        return _resumed(options)
+        return _resumed(options, observe)
     method, step_size = solver_class(options.algorithm), common.parse_step_size(options.step_size)
     # Both come before the walk, which may be long.
     method._check_options(options.form, step_size)
     policy = load_policy(options.initial_policy) if options.initial_policy else None
-    game = common.walk_named_game(options)
+    game = common.walk_named_game(options, observe)
     return method(game, form=options.form, step_size=step_size, initial_policy=policy)
 
 
-def _resumed(options: flags.FlagValues) -> Solver:
+def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solver:
     if options.initial_policy:
         raise GameError("A resumed run has its start behind it. Leave out --initial_policy.")
-    solver = load_solver(options.resume, options.game and common.walk_named_game(options))
+    if not options.game and (given := common.table_options(options).given()):
+        raise GameError(f"--{next(iter(given))} is for the table that --game names. Leave it out.")
+    solver = load_solver(options.resume, options.game and common.walk_named_game(options, observe))
     saved = {
         "algorithm": solver._catalogue_name(),
         "form": solver.form.kind,

@@ -33,13 +33,13 @@ def number(cell: str, mark: str = ".") -> float | None:
     return value if math.isfinite(value) and math.isfinite(divisor) else None
 
 
-def is_number(cell: str) -> bool:
-    return number(cell, ".") is not None or number(cell, ",") is not None
+def is_missing(cell: str) -> bool:
+    return cell.lower().translate(_MINUS_SIGNS) in _MISSING
 
 
 def is_label(cell: str) -> bool:
     """Whether a cell can only be text. A damaged or missing number is not a label."""
-    if cell.lower().translate(_MINUS_SIGNS) in _MISSING:
+    if is_missing(cell):
         return False
     if cell.startswith(("'", "(", "[")) and any(c in cell for c in "', "):
         return True  # Marked as text, or a tuple such as (2, 1, 0).

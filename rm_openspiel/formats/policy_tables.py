@@ -2,16 +2,17 @@
 
 import csv
 import io
-import itertools
 import json
 import os
+import re
 from pathlib import Path
 from typing import IO, Any
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.archives import undamaged
-from rm_openspiel.formats.cells import as_text, from_text
+from rm_openspiel.formats.cells import as_text, from_text, number
 from rm_openspiel.formats.files import PathLike, replacing, require_writable
+from rm_openspiel.formats.long_fields import long_fields
 from rm_openspiel.formats.text import read_text
 from rm_openspiel.formats.versions import require_stamp, stamp
 
@@ -21,6 +22,13 @@ _GAME_COLUMNS = ("format", "version", "game", "num_actions", "simultaneous", "ke
 _STATE_COLUMNS = ("player", "information_state", "history")
 _ACTION_COLUMNS = ("action", "action_name", "probability")
 _TEXT_COLUMNS = ("format", "game", "information_state", "action_name")
+_TRUTH_COLUMNS = ("simultaneous", "keyed_by_history")
+# A spreadsheet saves these in its own language.
+_TRUTHS = dict.fromkeys(
+    ("true", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro", "1"), True
+)
+_TRUTHS |= dict.fromkeys(("false", "falsch", "faux", "falso", "onwaar", "0"), False)
+_HEADER = re.compile(r'(?m)^.*?\binformation_state"? *([,;\t|])')
 
 
 def require_policy_path(path: PathLike) -> None:
@@ -73,28 +81,72 @@ def _cell(column: str, value: Any) -> str:
     return as_text(value.replace("\\", "\\\\").replace("\r", "\\r").replace("\0", "\\0"))
 
 
-def _value(column: str, cell: str) -> Any:
-    if column not in _TEXT_COLUMNS:
-        return json.loads(cell.lower())
-    parts = from_text(cell).split("\\\\")
-    return "\\".join(part.replace("\\r", "\r").replace("\\0", "\0") for part in parts)
-
-
 def _parse_csv(text: str) -> Document:
-    rows = list(csv.DictReader(io.StringIO(text)))
-    if not rows or "format" not in rows[0]:
+    rows = _csv_rows(text)
+    if not rows or "format" not in rows[0][1]:
         return {}
-
-    def values(row: dict[str, str], columns: tuple[str, ...]) -> Document:
-        return {column: _value(column, row[column]) for column in columns}
-
-    require_stamp(values(rows[0], ("format", "version")), "policy")
-    expected = int(rows[0]["rows"])
+    require_stamp(_values(*rows[0], ("format", "version")), "policy")
+    expected = _values(*rows[0], ("rows",))["rows"]
     if len(rows) != max(expected, 1):
-        raise GameError(f"The file is truncated: {expected:,} rows expected, {len(rows):,} found.")
-    groups = itertools.groupby(rows[:expected], lambda row: values(row, _STATE_COLUMNS))
-    states = [
-        state | {"actions": [values(row, _ACTION_COLUMNS) for row in group]}
-        for state, group in groups
+        fault = "is truncated" if len(rows) < expected else "has rows added"
+        raise GameError(f"The file {fault}: {expected:,} rows expected, {len(rows):,} found.")
+    states: dict[tuple[str | None, ...], Document] = {}
+    for line, row in rows[:expected]:  # They may have been sorted, so a state's may lie apart.
+        key = tuple(row.get(column) for column in _STATE_COLUMNS)
+        if key not in states:
+            states[key] = _values(line, row, _STATE_COLUMNS) | {"actions": []}
+        states[key]["actions"].append(_values(line, row, _ACTION_COLUMNS))
+    for state in states.values():
+        state["actions"].sort(key=lambda entry: entry["action"])
+    return _values(*rows[0], _GAME_COLUMNS) | {"states": list(states.values())}
+
+
+def _csv_rows(text: str) -> list[tuple[int, dict[str, str]]]:
+    """The rows that are not empty, each with the number that a spreadsheet shows beside it."""
+    if not (header := _HEADER.search(text, 0, 10_000)):
+        return []
+    with long_fields():
+        names, *records = csv.reader(io.StringIO(text[header.start() :]), delimiter=header[1])
+    names = [name.strip() for name in names]
+    return [
+        (line, dict(zip(names, record, strict=False)))
+        for line, record in enumerate(records, text.count("\n", 0, header.start()) + 2)
+        if any(record)
     ]
-    return values(rows[0], _GAME_COLUMNS) | {"states": states}
+
+
+def _values(line: int, row: dict[str, str], columns: tuple[str, ...]) -> Document:
+    values = {}
+    for column in columns:
+        if column not in row:
+            raise GameError(f"Row {line} has no {column}. The file is truncated or lost a column.")
+        try:
+            values[column] = _value(column, row[column])
+        except ValueError as error:
+            raise GameError(
+                f"Row {line} has {row[column][:40]!r} as its {column}, {error}."
+            ) from None
+    return values
+
+
+def _value(column: str, cell: str) -> Any:
+    if column in _TEXT_COLUMNS:
+        parts = from_text(cell).split("\\\\")
+        return "\\".join(part.replace("\\r", "\r").replace("\\0", "\0") for part in parts)
+    cell = cell.strip().lower()
+    if column in _TRUTH_COLUMNS:
+        if cell not in _TRUTHS:
+            raise ValueError("which must be true or false")
+        return _TRUTHS[cell]
+    if column == "history":
+        if not re.fullmatch(r"\[ *(\d+ *(, *\d+ *)*)?\]", cell):
+            raise ValueError("which must be a list of actions, such as [0, 1]")
+        return [int(action) for action in re.findall(r"\d+", cell)]
+    if column == "probability":
+        value = number(cell.replace(",", "."))
+        if value is None or not 0 <= value <= 1 + 1e-6:
+            raise ValueError("which must be at least 0 and at most 1; a state's must sum to 1")
+        return value
+    if not (whole := re.fullmatch(r"(\d+)([.,]0*)?", cell)):
+        raise ValueError("which must be a whole number")
+    return int(whole[1])

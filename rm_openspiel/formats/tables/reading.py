@@ -1,0 +1,88 @@
+"""Reads a table the way it is meant, or asks."""
+
+import contextlib
+import warnings
+
+from rm_openspiel.errors import GameError, GameWarning
+from rm_openspiel.formats.files import PathLike
+from rm_openspiel.formats.long_fields import long_fields
+from rm_openspiel.formats.matrix import LabelledMatrix
+from rm_openspiel.formats.tables.decimals import decimal_mark
+from rm_openspiel.formats.tables.grid import Grid
+from rm_openspiel.formats.tables.latex import latex_grid
+from rm_openspiel.formats.tables.layout import lay_out
+from rm_openspiel.formats.tables.nested import nested_grid
+from rm_openspiel.formats.tables.options import TableOptions, option
+from rm_openspiel.formats.tables.outline import Outline, find_outline
+from rm_openspiel.formats.tables.pairs import holds_pairs
+from rm_openspiel.formats.tables.payoffs import read_payoffs
+from rm_openspiel.formats.tables.rows import split_rows
+from rm_openspiel.formats.tables.sides import Sides, choose_sides
+from rm_openspiel.formats.tables.trimming import without_summaries
+from rm_openspiel.formats.tables.workbooks import workbook_grid
+from rm_openspiel.formats.tables.writing import from_label
+
+_WITH_MORE_LABELS = {"none": ("rows", "columns", "both"), "rows": ("both",), "columns": ("both",)}
+_LINES = {"rows": "column holds", "columns": "row holds", "both": "row and column hold"}
+_NO_OPTIONS = TableOptions()
+
+
+def parse_table(text: str, options: TableOptions = _NO_OPTIONS) -> LabelledMatrix:
+    """Reads a table in any kind of text. Errors count rows and columns as the file does."""
+    with long_fields():
+        grid = latex_grid(text) or nested_grid(text, options.pairs) or split_rows(text)
+        return _read_grid(grid, options)
+
+
+def read_workbook(path: PathLike, options: TableOptions = _NO_OPTIONS) -> LabelledMatrix:
+    return _read_grid(workbook_grid(path, options.sheet), options)
+
+
+def _read_grid(grid: Grid, options: TableOptions) -> LabelledMatrix:
+    outline = find_outline(grid)
+    sides = Sides(options.labels) if options.labels else choose_sides(outline)
+    doubts = [sides.doubt] if sides.doubt else []
+    try:
+        table = _read(outline, sides.labels, options, doubts)
+    except GameError as error:
+        if options.labels or "load_game" in str(error):  # It names its own remedy.
+            raise
+        raise GameError(f"{error}{_other_readings(outline, sides.labels, options)}") from None
+    for doubt in doubts:
+        warnings.warn(doubt, GameWarning, stacklevel=3)
+    return table
+
+
+def _read(
+    outline: Outline, labels: str, options: TableOptions, doubts: list[str]
+) -> LabelledMatrix:
+    layout, grid = lay_out(outline, labels, options), outline.grid
+    pairs = holds_pairs(layout, grid.separator, options, doubts)
+    mark = options.decimal or (
+        "." if grid.array else decimal_mark(layout, grid.separator, pairs, doubts)
+    )
+    if not pairs:
+        layout = without_summaries(layout, mark)
+    rows, columns = (
+        side and list(map(from_label, side)) for side in (layout.row_labels, layout.column_labels)
+    )
+    payoffs = read_payoffs(layout, mark, 0 if pairs else None)
+    column_payoffs = read_payoffs(layout._replace(notes=[]), mark, 1) if pairs else None
+    return LabelledMatrix(payoffs, rows, columns, column_payoffs, tuple(layout.notes))
+
+
+def _other_readings(outline: Outline, failed: str, options: TableOptions) -> str:
+    """Advice to take the faulty cells as labels, where that leaves a sound table."""
+    corner = outline.body[0].cell(outline.margin)
+    in_corner = outline.header is None and not outline.notation.is_payoff(corner)
+    sound = []
+    for labels in _WITH_MORE_LABELS.get(failed, ()):
+        with contextlib.suppress(GameError):
+            _read(outline, labels, options._replace(labels=labels), [])
+            sound.append(labels)
+    # A fault in the corner fits any of the readings. Elsewhere, the least change is offered.
+    offered = sound[::-1] if in_corner else sound[:1]
+    return "".join(
+        f" If the first {_LINES[labels]} labels, pass {option('labels', labels)}."
+        for labels in offered
+    )
