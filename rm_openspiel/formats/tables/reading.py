@@ -7,19 +7,19 @@ from rm_openspiel.errors import GameError, GameWarning
 from rm_openspiel.formats.files import PathLike
 from rm_openspiel.formats.long_fields import long_fields
 from rm_openspiel.formats.matrix import LabelledMatrix
-from rm_openspiel.formats.tables.decimals import decimal_mark
-from rm_openspiel.formats.tables.grid import Grid
-from rm_openspiel.formats.tables.latex import latex_grid
-from rm_openspiel.formats.tables.layout import lay_out
-from rm_openspiel.formats.tables.nested import nested_grid
-from rm_openspiel.formats.tables.options import TableOptions, option
-from rm_openspiel.formats.tables.outline import Outline, find_outline
-from rm_openspiel.formats.tables.pairs import holds_pairs
-from rm_openspiel.formats.tables.payoffs import read_payoffs
-from rm_openspiel.formats.tables.rows import split_rows
-from rm_openspiel.formats.tables.sides import Sides, choose_sides
-from rm_openspiel.formats.tables.trimming import without_summaries
-from rm_openspiel.formats.tables.workbooks import workbook_grid
+from rm_openspiel.formats.tables.syntaxes.delimited import split_rows
+from rm_openspiel.formats.tables.syntaxes.latex import latex_grid
+from rm_openspiel.formats.tables.syntaxes.nested import nested_grid
+from rm_openspiel.formats.tables.syntaxes.workbooks import workbook_grid
+from rm_openspiel.formats.tables.vocabulary.grid import Grid
+from rm_openspiel.formats.tables.vocabulary.options import TableOptions, option
+from rm_openspiel.formats.tables.weighing.decimals import decimal_mark
+from rm_openspiel.formats.tables.weighing.layout import lay_out
+from rm_openspiel.formats.tables.weighing.outline import Outline, find_outline
+from rm_openspiel.formats.tables.weighing.pairs import holds_pairs
+from rm_openspiel.formats.tables.weighing.payoffs import read_payoffs
+from rm_openspiel.formats.tables.weighing.sides import Sides, choose_sides
+from rm_openspiel.formats.tables.weighing.trimming import without_summaries
 from rm_openspiel.formats.tables.writing import from_label
 
 _WITH_MORE_LABELS = {"none": ("rows", "columns", "both"), "rows": ("both",), "columns": ("both",)}

@@ -5,8 +5,8 @@ from typing import IO
 
 from rm_openspiel.formats.cells import as_text, from_text
 from rm_openspiel.formats.matrix import LabelledMatrix
-from rm_openspiel.formats.tables.amounts import is_amount
-from rm_openspiel.formats.tables.summaries import names_a_summary
+from rm_openspiel.formats.tables.vocabulary.amounts import is_amount
+from rm_openspiel.formats.tables.vocabulary.summaries import names_a_summary
 
 
 def write_table(matrix: LabelledMatrix, file: IO[str]) -> None:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import is_label, is_missing
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.amounts import amount, halves, is_amount, is_payoff
-from rm_openspiel.formats.tables.grid import SPACES, Grid, Row, place, quoted
-from rm_openspiel.formats.tables.names import are_kin, names_both_sides
+from rm_openspiel.formats.tables.vocabulary.amounts import amount, halves, is_amount, is_payoff
+from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Grid, Row, place, quoted
+from rm_openspiel.formats.tables.vocabulary.names import are_kin, names_both_sides
 
 _RANGE = re.compile(r"[<>≤≥]=? ?\d+|\d+\+|\d+(?: ?[-–:] ?\d+)+|\d+/\d+/\d+")  # or a date
 _ELLIPSES = ("...", "…", "..")
@@ -120,9 +120,9 @@ def _is_heading(rows: list[Row], index: int, notation: Notation) -> bool:
     width = max(below.stop for below in rows[max(index + 1, len(rows) - 2) :] or [last])
     has_labels = not notation.is_payoff(last.cells[last.start])
     corner = min(below.start for below in rows[-2:])
-    if row.start > corner and row.stop == width and row is not last:
-        if has_labels or notation.is_name(row.cells[row.stop - 1]):
-            return True  # Column labels over an empty corner; some may be numbers.
+    open_corner = row.start > corner and row.stop == width and row is not last
+    if open_corner and (has_labels or notation.is_name(cells[-1])):
+        return True  # Column labels over an empty corner; some may be numbers.
     numbers = sum(map(notation.is_payoff, cells))
     if numbers == 0:  # A label followed by "NA" or the like is a row whose payoffs are missing.
         return len(cells) == 1 or row.stop != width or any(map(notation.is_name, cells[1:]))
@@ -161,9 +161,9 @@ def _is_header(headings: list[Row], outline: Outline) -> bool:
         if not last.cell(margin) or last.stop <= min(row.width for row in body):
             raise GameError(f"{place(body[0], width)} has a label but no payoff.")
         return False
-    if last.stop < width and len(body) > 1 and (not corner or names_both_sides(corner)):
-        if body[0].stop == width and not any(map(is_missing, body[0].cells[margin + 1 : width])):
-            return False  # The next row is the header.
+    full = body[0].stop == width and not any(map(is_missing, body[0].cells[margin + 1 : width]))
+    if last.stop < width and len(body) > 1 and full and (not corner or names_both_sides(corner)):
+        return False  # The next row is the header.
     if len(names) >= max(1, width - margin - 1):
         return True
     if not all(map(notation.is_name, names)) or not names:

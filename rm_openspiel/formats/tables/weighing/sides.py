@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import is_missing
-from rm_openspiel.formats.tables.grid import SPACES
-from rm_openspiel.formats.tables.names import (
+from rm_openspiel.formats.tables.vocabulary.grid import SPACES
+from rm_openspiel.formats.tables.vocabulary.names import (
     Series,
     are_kin,
     follow_a_pattern,
     names_a_quantity,
     names_both_sides,
 )
-from rm_openspiel.formats.tables.options import option
-from rm_openspiel.formats.tables.outline import Outline
+from rm_openspiel.formats.tables.vocabulary.options import option
+from rm_openspiel.formats.tables.weighing.outline import Outline
 
 _SAMPLE = 200  # cells of a row or column that are enough to judge it by
 
@@ -133,9 +133,9 @@ def _settle(verdict: _Verdict, subject: str, as_payoffs: str, as_labels: str) ->
 def _label_each_other(outline: Outline, across: Series, down: Series) -> bool:
     """Whether an empty corner lies between two lines of labels, or is a missing payoff."""
     second = outline.body[1].cell(outline.margin + 1)
-    if is_missing(second) and len(outline.body) == outline.width - outline.margin:
-        if not across.ordered or across.values != down.values:
-            return False  # The whole diagonal is blank.
+    square = len(outline.body) == outline.width - outline.margin
+    if square and is_missing(second) and not (across.ordered and across.values == down.values):
+        return False  # The whole diagonal is blank.
     if outline.grid.ruled == outline.body[0].line or (across.counts() and down.counts()):
         return True
     if not across.values or not down.values:  # Some are words.

@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable
 
 from rm_openspiel.errors import GameError
-from rm_openspiel.formats.tables.amounts import amount, either_amount, is_amount
-from rm_openspiel.formats.tables.grid import Row
-from rm_openspiel.formats.tables.options import TableOptions, option
-from rm_openspiel.formats.tables.outline import Outline
+from rm_openspiel.formats.tables.vocabulary.amounts import amount, either_amount, is_amount
+from rm_openspiel.formats.tables.vocabulary.grid import Row
+from rm_openspiel.formats.tables.vocabulary.options import TableOptions, option
+from rm_openspiel.formats.tables.weighing.outline import Outline
 
 Joiner = Callable[[list[str], int], list[str] | None]
 

@@ -11,8 +11,8 @@ from rm_openspiel.errors import GameError, unknown_name
 from rm_openspiel.formats.archives import undamaged
 from rm_openspiel.formats.files import PathLike
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.amounts import Stored
-from rm_openspiel.formats.tables.grid import Grid, Row, place
+from rm_openspiel.formats.tables.vocabulary.amounts import Stored
+from rm_openspiel.formats.tables.vocabulary.grid import Grid, Row, place
 from rm_openspiel.limits import MAX_TEXT_BYTES
 
 

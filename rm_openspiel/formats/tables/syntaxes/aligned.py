@@ -8,8 +8,8 @@ import re
 import numpy as np
 
 from rm_openspiel.formats.cells import is_label, is_missing
-from rm_openspiel.formats.tables.amounts import is_payoff
-from rm_openspiel.formats.tables.grid import Row
+from rm_openspiel.formats.tables.vocabulary.amounts import is_payoff
+from rm_openspiel.formats.tables.vocabulary.grid import Row
 
 Span = tuple[int, int]
 
@@ -29,13 +29,20 @@ def aligned_rows(rows: list[Row], lines: list[str]) -> list[Row] | None:
         words, block = rows[top:], texts[top:]
         if any('"' in text or "\t" in text for text in block):
             continue
-        if len({row.width for row in words}) == 1 and not is_label(words[-1].cell(1)):
+        if _words_suffice(words, block):
             return None
         spans = _columns(block)
         cells = [[text[start:stop].strip() for start, stop in spans] for text in block]
         if _is_table(cells, words) and _header_is_over_columns(block, spans, cells):
             return rows[:top] + [Row(row.line, c) for row, c in zip(words, cells, strict=True)]
     return None
+
+
+def _words_suffice(words: list[Row], block: list[str]) -> bool:
+    open_corner = block[0].startswith(" " * (block[-1].find(words[-1].cells[0]) + 1))
+    if is_label(words[-1].cell(1)) or (open_corner and is_label(words[-1].cells[0])):
+        return False
+    return len({row.width for row in words}) == 1
 
 
 def _columns(block: list[str]) -> list[Span]:

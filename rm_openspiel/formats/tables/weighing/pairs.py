@@ -6,10 +6,15 @@ import numpy as np
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import is_missing
-from rm_openspiel.formats.tables.amounts import amount, either_amount, halves, is_bracketed
-from rm_openspiel.formats.tables.grid import place, quoted
-from rm_openspiel.formats.tables.layout import Layout
-from rm_openspiel.formats.tables.options import TableOptions, option
+from rm_openspiel.formats.tables.vocabulary.amounts import (
+    amount,
+    either_amount,
+    halves,
+    is_bracketed,
+)
+from rm_openspiel.formats.tables.vocabulary.grid import place, quoted
+from rm_openspiel.formats.tables.vocabulary.options import TableOptions, option
+from rm_openspiel.formats.tables.weighing.layout import Layout
 
 _NO_PAIR = re.compile(r"[-−]0,.*|.*,0\d.*|.*,\d{7}.*")  # Nobody writes a payoff as -0 or 05.
 

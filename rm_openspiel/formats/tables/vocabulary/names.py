@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from rm_openspiel.formats.tables.amounts import either_amount
+from rm_openspiel.formats.tables.vocabulary.amounts import either_amount
 
 # A corner that can only name the two sides, and one that often names a side.
 _CORNER = re.compile(

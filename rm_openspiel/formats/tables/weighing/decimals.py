@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from rm_openspiel.errors import GameError
-from rm_openspiel.formats.tables.amounts import Stored, amount, halves
-from rm_openspiel.formats.tables.grid import SPACES, Row, place, quoted
-from rm_openspiel.formats.tables.layout import Layout
-from rm_openspiel.formats.tables.options import option
+from rm_openspiel.formats.tables.vocabulary.amounts import Stored, amount, halves
+from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Row, place, quoted
+from rm_openspiel.formats.tables.vocabulary.options import option
+from rm_openspiel.formats.tables.weighing.layout import Layout
 
 Found = tuple[Row, int, str]  # a number, and where it is
 

@@ -4,7 +4,7 @@ import re
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.grid import Grid, Row, quoted
+from rm_openspiel.formats.tables.vocabulary.grid import Grid, Row, quoted
 
 _GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
 _OPTION = r"(?:\[[^\]\n]*\])?"

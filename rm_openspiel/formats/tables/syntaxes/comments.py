@@ -3,9 +3,9 @@
 import re
 
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.amounts import is_payoff
-from rm_openspiel.formats.tables.grid import SPACES, Row, quoted
-from rm_openspiel.formats.tables.names import are_kin
+from rm_openspiel.formats.tables.vocabulary.amounts import is_payoff
+from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Row, quoted
+from rm_openspiel.formats.tables.vocabulary.names import are_kin
 
 COMMENT = re.compile(r"\s*#(\s|#|$)")
 

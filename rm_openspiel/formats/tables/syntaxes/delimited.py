@@ -10,11 +10,11 @@ import numpy as np
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import is_label, is_missing
-from rm_openspiel.formats.tables.aligned import aligned_rows
-from rm_openspiel.formats.tables.amounts import is_payoff
-from rm_openspiel.formats.tables.comments import COMMENT, sort_comments
-from rm_openspiel.formats.tables.grid import SPACES, Bulk, Grid, Row
-from rm_openspiel.formats.tables.latex import plain_text
+from rm_openspiel.formats.tables.syntaxes.aligned import aligned_rows
+from rm_openspiel.formats.tables.syntaxes.comments import COMMENT, sort_comments
+from rm_openspiel.formats.tables.syntaxes.latex import plain_text
+from rm_openspiel.formats.tables.vocabulary.amounts import is_payoff
+from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Bulk, Grid, Row
 
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)  # On equal evidence, the earlier one is taken.
 _RULE = re.compile(r"\s*```|(?=.*?(?:---|===|-:?\s*\||\|\s*:?-))[-=\s|:+]*$")

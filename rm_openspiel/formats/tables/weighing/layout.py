@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.grid import Row, place
-from rm_openspiel.formats.tables.names import Series, follow_a_pattern, names_both_sides
-from rm_openspiel.formats.tables.options import TableOptions, option
-from rm_openspiel.formats.tables.outline import Outline, skipped
-from rm_openspiel.formats.tables.split_cells import rejoined
+from rm_openspiel.formats.tables.vocabulary.grid import Row, place
+from rm_openspiel.formats.tables.vocabulary.names import Series, follow_a_pattern, names_both_sides
+from rm_openspiel.formats.tables.vocabulary.options import TableOptions, option
+from rm_openspiel.formats.tables.weighing.outline import Outline, skipped
+from rm_openspiel.formats.tables.weighing.split_cells import rejoined
 
 
 class Layout(NamedTuple):
@@ -42,10 +42,14 @@ def lay_out(outline: Outline, labels: str, options: TableOptions) -> Layout:
     if header is not None:
         width = max(row.stop for row in body)
         names = _column_labels(header, margin, width - first, labelled)
-        if len(names) > width - first:
-            if names[-1] != body[-1].cell(margin) and header.stop > width:
-                raise GameError(f"{place(body[0], width)} has a label but no payoff.")
-            width = first + len(names)
+        if len(names) > width - first and header.stop > width:
+            raise GameError(f"{place(body[0], width)} has a label but no payoff.")
+        if header.filled == [row.cell(margin) for row in body] and len(body) > len(names) > 0:
+            raise GameError(
+                f"Row {header.line} names {len(body)} strategies, but the rows have a payoff "
+                "fewer. If the diagonal is blank, fill it in: 0.5 among win rates, or 0 among "
+                "margins. Otherwise, empty the corner."
+            )
     if header and names is not None and len(names) < width - first:
         names = [name for name in names if name]
         body = rejoined(header, len(names), body, first, outline, options)

@@ -5,10 +5,10 @@ import re
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.comments import COMMENT
-from rm_openspiel.formats.tables.grid import SPACES, Grid, Row, quoted
-from rm_openspiel.formats.tables.options import option
-from rm_openspiel.formats.tables.rows import next_row
+from rm_openspiel.formats.tables.syntaxes.comments import COMMENT
+from rm_openspiel.formats.tables.syntaxes.delimited import next_row
+from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Grid, Row, quoted
+from rm_openspiel.formats.tables.vocabulary.options import option
 
 _OPENING = re.compile(r"\s*(?:[\w.]+\s*=\s*)?(?:[\w.]+\(\s*)*(?=[\[{])")
 _CLOSING = re.compile(r"(?:\s*,\s*\w+=(?:[\w.'\"<:]+|\([\d, ]*\)))*[\s);]*")

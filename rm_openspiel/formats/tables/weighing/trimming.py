@@ -3,9 +3,13 @@
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.layout import Layout
-from rm_openspiel.formats.tables.payoffs import read_payoffs
-from rm_openspiel.formats.tables.summaries import is_summary, names_a_summary, names_no_strategy
+from rm_openspiel.formats.tables.vocabulary.summaries import (
+    is_summary,
+    names_a_summary,
+    names_no_strategy,
+)
+from rm_openspiel.formats.tables.weighing.layout import Layout
+from rm_openspiel.formats.tables.weighing.payoffs import read_payoffs
 
 
 def without_summaries(layout: Layout, mark: str) -> Layout:

@@ -8,10 +8,10 @@ from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import is_label, is_missing
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.amounts import amount, halves, is_amount
-from rm_openspiel.formats.tables.grid import Row, place, quoted
-from rm_openspiel.formats.tables.layout import Layout
-from rm_openspiel.formats.tables.options import option
+from rm_openspiel.formats.tables.vocabulary.amounts import amount, halves, is_amount
+from rm_openspiel.formats.tables.vocabulary.grid import Row, place, quoted
+from rm_openspiel.formats.tables.vocabulary.options import option
+from rm_openspiel.formats.tables.weighing.layout import Layout
 
 _MARK_NAMES = {".": "a decimal point", ",": "a decimal comma"}
 _CROSSED_OUT = ("x", "X", "×", "—", "*", "·")

@@ -1,0 +1,1 @@
+"""What tables are made of: grids of cells, payoffs, labels, and the options for reading them."""
