@@ -114,7 +114,7 @@ def test_files_past_a_limit_are_refused_unread(tmp_path):
     ("name", "message"),
     [
         ("missing.csv", "No such file"),
-        ("game.xlsx", "Cannot tell the format"),
+        ("game.ods", "Cannot tell the format"),
         ("two.npz", "exactly one"),
     ],
 )

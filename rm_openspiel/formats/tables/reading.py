@@ -18,9 +18,10 @@ from rm_openspiel.formats.tables.weighing.layout import lay_out
 from rm_openspiel.formats.tables.weighing.outline import Outline, find_outline
 from rm_openspiel.formats.tables.weighing.pairs import holds_pairs
 from rm_openspiel.formats.tables.weighing.payoffs import read_payoffs
+from rm_openspiel.formats.tables.weighing.second_look import second_look
 from rm_openspiel.formats.tables.weighing.sides import Sides, choose_sides
 from rm_openspiel.formats.tables.weighing.trimming import without_summaries
-from rm_openspiel.formats.tables.writing import from_label
+from rm_openspiel.formats.tables.writing import unmarked
 
 _WITH_MORE_LABELS = {"none": ("rows", "columns", "both"), "rows": ("both",), "columns": ("both",)}
 _LINES = {"rows": "column holds", "columns": "row holds", "both": "row and column hold"}
@@ -63,11 +64,11 @@ def _read(
     )
     if not pairs:
         layout = without_summaries(layout, mark)
-    rows, columns = (
-        side and list(map(from_label, side)) for side in (layout.row_labels, layout.column_labels)
-    )
     payoffs = read_payoffs(layout, mark, 0 if pairs else None)
+    if not pairs:
+        doubts += second_look(layout, payoffs, grid.separator, options)
     column_payoffs = read_payoffs(layout._replace(notes=[]), mark, 1) if pairs else None
+    rows, columns = unmarked(layout.row_labels, payoffs), unmarked(layout.column_labels, payoffs.T)
     return LabelledMatrix(payoffs, rows, columns, column_payoffs, tuple(layout.notes))
 
 

@@ -29,6 +29,8 @@ def aligned_rows(rows: list[Row], lines: list[str]) -> list[Row] | None:
         words, block = rows[top:], texts[top:]
         if any('"' in text or "\t" in text for text in block):
             continue
+        if gapped := _around_a_blank_diagonal(words, block):
+            return rows[:top] + gapped
         if _words_suffice(words, block):
             return None
         spans = _columns(block)
@@ -38,6 +40,18 @@ def aligned_rows(rows: list[Row], lines: list[str]) -> list[Row] | None:
     return None
 
 
+def _around_a_blank_diagonal(words: list[Row], block: list[str]) -> list[Row] | None:
+    """With no header, such rows have equally many words, and only their positions tell."""
+    size, spans = len(block), _stretches(block)
+    labels = len(spans) - size
+    if size < 3 or labels not in (0, 1) or any(row.width != len(spans) - 1 for row in words):
+        return None
+    cells = [[text[start:stop].strip() for start, stop in spans] for text in block]
+    if any(row[labels + n] or row.count("") > 1 for n, row in enumerate(cells)):
+        return None
+    return [Row(row.line, found) for row, found in zip(words, cells, strict=True)]
+
+
 def _words_suffice(words: list[Row], block: list[str]) -> bool:
     open_corner = block[0].startswith(" " * (block[-1].find(words[-1].cells[0]) + 1))
     if is_label(words[-1].cell(1)) or (open_corner and is_label(words[-1].cells[0])):
@@ -45,12 +59,17 @@ def _words_suffice(words: list[Row], block: list[str]) -> bool:
     return len({row.width for row in words}) == 1
 
 
-def _columns(block: list[str]) -> list[Span]:
-    """The stretches between gutters, with those that are parts of one label joined."""
+def _stretches(block: list[str]) -> list[Span]:
+    """What lies between the gutters that run through every line."""
     width = max(map(len, block))
     inked = np.any([[c != " " for c in text.ljust(width)] for text in block], axis=0)
     edges = np.flatnonzero(np.diff(inked, prepend=False, append=False)).tolist()
-    spans = list(zip(edges[::2], edges[1::2], strict=True))
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _columns(block: list[str]) -> list[Span]:
+    """The stretches, with those that are parts of one label joined."""
+    width, spans = max(map(len, block)), _stretches(block)
 
     def below(index: int) -> list[str]:
         return [cell for text in block[1:] if (cell := text[slice(*spans[index])].strip())]

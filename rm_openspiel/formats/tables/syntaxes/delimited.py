@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import html
 import itertools
 import re
 from collections.abc import Iterator
@@ -32,8 +33,19 @@ _WORD = re.compile(
     r"|-?[$€£] [-\d.,]+|[-+−]?[\d.,]+ [€%](?! ?\d+[^ \d.,]))(?![^ \t])"  # $ 3 and 3 €
     r"|[^ \t]+)"
 )
-_NUMBERS_IN_BRACKETS = re.compile(r"(?<![^,]) *([$€£]?[(\[][^A-Za-z()\[\]\"]{1,80}[)\]]) *(?![^,])")
+_NUMBERS_IN_BRACKETS = {
+    mark: re.compile(rf"(?<![^{mark}]) *([$€£]?[(\[][^A-Za-z()\[\]\"]{{1,80}}[)\]]) *(?![^{mark}])")
+    for mark in ",;"
+}
+# Ways to set off every row that say nothing about its cells.
+_FRAMES = (
+    re.compile(r"\s*[|(⎡⎢⎣⎛⎜⎝]([-+−\d./\s]*\d\s+[-+−\d./\s]+)[|)⎤⎥⎦⎞⎟⎠]\s*"),
+    re.compile(r"([^;]*, [^;]*);\s*"),
+)
+_COLON_AFTER_LABEL = re.compile(r"\s*([^:,;|\t\"]{1,80}): +(?=\S+, )")
+_ENDS_IN_A_CELL = re.compile(r"[,;|\t] ?[-+−]? ?[\d.]+$")
 _EMPHASIS = re.compile(r"(\*\*?|__?|`)(.+)\1")
+_MARKUP = re.compile(r"</?(?:b|i|u|em|strong)>|\\(?=[-+$*_#.()])")
 _MATHS = re.compile(r"\$[^$]+\$")
 _LONG_LABEL = re.compile(r'"(?:[^"]|""){400,}+"|[^,;\t|"]{400,}+(?=[,;\t|])')
 
@@ -46,6 +58,7 @@ _LONG_LINE = 100
 
 def split_rows(text: str) -> Grid:
     lines = (text.translate(_BOXES) if "│" in text or "║" in text else text).split("\n")
+    lines = _unframed(lines)
     if declared := _DECLARED.match(text):
         if declared[1] not in (*_SEPARATORS, ":"):
             raise GameError(f"Row 1 declares the separator {declared[1]!r}. Use , or ; or a tab.")
@@ -71,6 +84,8 @@ def split_rows(text: str) -> Grid:
     if separator == "|":
         rows = [row._replace(cells=list(map(_unformatted, row.cells))) for row in rows]
     inner = [rows[above - 1].line for above in rules if 0 < above < len(rows)]
+    if len(rows) == 2 and rules >= {0, 2}:
+        inner = []  # Every row has a box of its own.
     return Grid(
         rows,
         separator,
@@ -78,6 +93,17 @@ def split_rows(text: str) -> Grid:
         ruled=inner[0] if len(inner) == 1 else 0,
         printed=separator == SPACES,
     )
+
+
+def _unframed(lines: list[str]) -> list[str]:
+    """The lines without a matrix's brackets, and with a comma for the colon in `Up: 3, -1`."""
+    filled = [line for line in lines if line and not line.isspace()]
+    for frame in _FRAMES:
+        if all(len(line) < _SAMPLE_CHARACTERS and frame.fullmatch(line) for line in filled):
+            return [frame.sub(r"\1", line) for line in lines]
+    if len(filled) > 1 and all(map(_COLON_AFTER_LABEL.match, filled)):
+        return [_COLON_AFTER_LABEL.sub(r"\1,", line, count=1) for line in lines]
+    return lines
 
 
 def next_row(
@@ -98,8 +124,8 @@ def _is_rule(line: str) -> bool:
 
 
 def _cells(line: str, separator: str, following: Iterator[str] | tuple[()] = ()) -> list[str]:
-    if separator == "," and '"' not in line and ("(" in line or "[" in line):
-        line = _NUMBERS_IN_BRACKETS.sub(r'"\1"', line)
+    if separator in ",;" and '"' not in line and ("(" in line or "[" in line):
+        line = _NUMBERS_IN_BRACKETS[separator].sub(r'"\1"', line)
     if separator == SPACES:
         cells = [word or quoted.replace('""', '"') for quoted, word in _WORD.findall(line)]
     elif '"' not in line:
@@ -120,9 +146,10 @@ def _cells_if_sound(line: str, separator: str) -> list[str]:
 
 def _unformatted(cell: str) -> str:
     """A Markdown cell without its emphasis or its dollars for mathematics."""
+    cell = cell.replace("**", "")
     if emphasised := _EMPHASIS.fullmatch(cell):
         cell = emphasised[2]
-    return plain_text(cell) if _MATHS.fullmatch(cell) else cell.replace("\\$", "$")
+    return plain_text(cell) if _MATHS.fullmatch(cell) else html.unescape(_MARKUP.sub("", cell))
 
 
 def _likeliest_separator(lines: list[str]) -> str:
@@ -137,11 +164,16 @@ def _likeliest_separator(lines: list[str]) -> str:
         for line, cut in sample:
             cells = _cells_if_sound(line, separator)[: -1 if cut else None][:_SAMPLE_CHARACTERS]
             first, *rest = map(_unformatted, cells or [""])
+            while len(rest) > 2 and separator != SPACES and not is_payoff(first):
+                if rest[0] and (is_payoff(rest[0]) or not is_label(rest[0])):
+                    break
+                first, *rest = rest  # A margin or the player's name may precede the label.
             found = [is_payoff(cell) for cell in rest if not is_missing(cell)]
             numbers += sum(found) + (is_payoff(first) and bool(rest))
             if found and all(found):
                 numeric += 1
-                sound_starts += not first or is_payoff(first) or is_label(first)
+                whole_label = is_label(first) and not _ENDS_IN_A_CELL.search(first)
+                sound_starts += not first or is_payoff(first) or whole_label
         return numeric, sound_starts, 0 if numeric else numbers
 
     return max(_SEPARATORS, key=evidence)

@@ -10,9 +10,12 @@ _GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
 _OPTION = r"(?:\[[^\]\n]*\])?"
 _BEGIN = re.compile(
     rf"\\begin\{{(?:(?:tabular[x*y]\}}{_GROUP}|(?:tabular|array|longtable)\}})\s*{_OPTION}{_GROUP}"
-    rf"|(?:[pbBvV]|small)?matrix\*?\}}{_OPTION})"
+    rf"|game\}}{_GROUP}{_GROUP}(?:{_OPTION}){{3}}|(?:[pbBvV]|small)?matrix\*?\}}{_OPTION})"
 )
-_END = re.compile(r"\\end\{(?:tabular|array|longtable|\w*matrix)[^}]*\}")
+_END = re.compile(r"\\end\{(?:tabular|array|longtable|game|\w*matrix)[^}]*\}")
+_BORDERED = re.compile(rf"\\k?bordermatrix\s*{_GROUP}")
+_FACTOR = re.compile(r"(?:[-\d]|\\[dt]?frac\{\w+\}\{\w+\}|\\cdot|\\times) *(?:\\left.)? *$")
+_POWER = re.compile(r" *(?:\\right.)? *['^]")
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _ROW_END = re.compile(r"\\\\\*?(?:\[[-\d.]+\s*[a-z]{2}\])?|\\tabularnewline|\\cr\b")
 _RULE = re.compile(
@@ -30,6 +33,8 @@ _REWRITES = [
         (r"(?<=\d)(?=\\[dt]?frac)", " "),  # 1½ must not become 11/2.
         (rf"\\(?:[dts]|nice)?frac\s*{_GROUP}\s*{_GROUP}", r"\1/\2"),
         (r"\\[dt]?frac\s*(\d)(\d)", r"\1/\2"),
+        (r"\\(min|max)(?![a-z])", r"\1"),
+        (r"\^\{?(?:\*|\\ast|\\star)\}?", "*"),
         (r"\\pounds\b", "£"),
         (r"\\euro\b", "€"),
         (rf"\\(?:{_FONTS}|left|right|displaystyle|bfseries)\b|\\[()!]|(?<!\\)[${{}}]", ""),
@@ -44,7 +49,7 @@ def latex_grid(text: str) -> Grid | None:
     """The table, if the text is LaTeX: an environment, or just its rows."""
     if "\\" not in text:
         return None
-    bare = _COMMENT.sub("", text)
+    bare = _BORDERED.sub(r"\\begin{matrix}\1\\end{matrix}", _COMMENT.sub("", text))
     starts = list(_BEGIN.finditer(bare))
     if not starts and not re.search(r"(?m)^[^&\n]*&.*\\\\\s*(\\hline\s*)?$", bare):
         return None
@@ -54,6 +59,12 @@ def latex_grid(text: str) -> Grid | None:
     end = _END.search(bare, start)
     if starts and not end:
         raise GameError("The LaTeX table has no \\end. Is the file cut short?")
+    if (
+        starts
+        and end
+        and (_FACTOR.search(bare[: starts[0].start()][-80:]) or _POWER.match(bare, end.end()))
+    ):
+        raise GameError("The matrix is multiplied or transposed. Write out the payoffs themselves.")
 
     rows: list[Row] = []
     rules, line = set(), bare.count("\n", 0, start) + 1

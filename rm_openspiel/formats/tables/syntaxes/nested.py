@@ -5,7 +5,6 @@ import re
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.syntaxes.comments import COMMENT
 from rm_openspiel.formats.tables.syntaxes.delimited import next_row
 from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Grid, Row, quoted
 from rm_openspiel.formats.tables.vocabulary.options import option
@@ -17,17 +16,21 @@ _TOKEN = re.compile(rf"""{_STRING}|[\[\]{{}}]|[^\[\]{{}}"']++|["']""")
 _CELL = re.compile(rf"{_STRING}|[\w.]*\([^()]*\)|\[[^\[\]]*\]|[^\s,]+|(?<=,)\s*(?=,)")
 _SCALAR = re.compile(r"np\.\w+\((.*)\)")
 _OBJECT = re.compile(r'\s*(\[\s*)?\{\s*"')
+_FENCE = re.compile(r"(?m)^```\w*$")
+_REMARK = re.compile(r"(?m)(?<=[\],])[ \t]+#[^\"'\]\n]*$")
+_TUPLES = re.compile(r"\s*(?:\w+\s*=\s*)?[(\[]\s*(?:\([-+\d.,/e\s]+\)[\s,]*){2,}[)\]]\s*")
+_TO_LISTS = str.maketrans("()", "[]")
+_MATRIX_START = re.compile(r"(?m)^[ \t]*(?:[\w.]+ *= *)?(?:[\w.]+\()*\[\s*\[")
+_INTRODUCTION = re.compile(r"\s*(?:#|>>>|[A-Za-z]|$)")  # a comment, a prompt or a title
+_MOST_INTRODUCTION = 2000
 _NOT_PLAIN = "\"'(["
 
 
 def nested_grid(text: str, pairs: bool | None) -> Grid | None:
     """The matrix, if the text is one in brackets. Rows count from its first list."""
     if _OBJECT.match(text):
-        return _split_object(text)
-    notes = []
-    while COMMENT.match(text):
-        comment, _, text = text.lstrip().partition("\n")
-        notes.append(Note(f"Skipped a comment: {quoted(comment)}."))
+        return _object_grid(text, pairs)
+    text, notes = _code_in(text)
     if not (opening := _OPENING.match(text)):
         return None
     end = max(text.rfind("]"), text.rfind("}")) + 1
@@ -46,6 +49,21 @@ def nested_grid(text: str, pairs: bool | None) -> Grid | None:
     if empty := [row.line for row in rows if not row.stop]:
         raise GameError(f"Row {empty[0]} has no numbers.")
     return Grid(rows, notes=tuple(notes), array=True)
+
+
+def _code_in(text: str) -> tuple[str, list[Note]]:
+    """The text without what surrounds code that is pasted, and with tuples of rows as lists."""
+    if "```" in text:
+        text = _FENCE.sub("", text)
+    if _TUPLES.fullmatch(text):
+        return text.translate(_TO_LISTS), []
+    start = _MATRIX_START.search(text, 0, _MOST_INTRODUCTION)
+    above = text[: start.start()].split("\n") if start else []
+    if not start or not all(map(_INTRODUCTION.match, above)):
+        return text, []
+    notes = [Note(f"Skipped a title: {quoted(line.strip())}.") for line in above if line.strip()]
+    text = text[start.start() :]
+    return _REMARK.sub("", text) if "#" in text else text, notes
 
 
 def _lists(text: str) -> tuple[list[str], bool] | None:
@@ -94,19 +112,29 @@ def _cell(cell: str) -> str:
             return str(json.loads(cell))
         except ValueError:
             return cell
-    return "" if cell in ("None", "null") else cell.strip("'")
+    if cell.lower() in ("true", "false"):
+        raise GameError(f"The lists hold {cell}, which is no payoff. Write a number.")
+    return "null" if cell == "None" else cell.strip("'")
 
 
-def _split_object(text: str) -> Grid:
-    """What pandas writes with `orient="split"`, the one layout that says which side is which."""
+def _object_grid(text: str, pairs: bool | None) -> Grid | None:
+    """An object with one list of rows, labelled if pandas wrote it with `orient="split"`."""
     try:
-        frame = json.loads(text)
-        table = [["", *frame["columns"]]]
-        table += [[name, *row] for name, row in zip(frame["index"], frame["data"], strict=True)]
-    except (ValueError, TypeError, KeyError, RecursionError):
+        fields = json.loads(text)
+        ((key, matrix),) = (item for item in fields.items() if _is_list_of_lists(item[1]))
+        used = {key}
+        if fields.keys() >= {"index", "columns"}:
+            rows = [[name, *row] for name, row in zip(fields["index"], matrix, strict=True)]
+            matrix, used = [["", *fields["columns"]], *rows], {key, "index", "columns"}
+    except (ValueError, TypeError, AttributeError, RecursionError):
         raise GameError(
             "A JSON object does not say which keys are the rows. Write a list of rows, such as "
             '[[3, -1], [-2, 4]], or use orient="split" in pandas.'
         ) from None
-    cells = [["" if cell is None else str(cell) for cell in row] for row in table]
-    return Grid([Row(number, row) for number, row in enumerate(cells, 1)], array=True, ruled=1)
+    notes = tuple(Note(f"Skipped the field {quoted(name)}.") for name in fields if name not in used)
+    grid = nested_grid(json.dumps(matrix), pairs)
+    return grid and grid._replace(notes=notes, ruled=int("index" in used))
+
+
+def _is_list_of_lists(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(v, list) for v in value)

@@ -1,14 +1,20 @@
 """Payoffs as cells spell them: with a currency, in brackets, or two to a cell."""
 
 import re
+import unicodedata
 
 from rm_openspiel.formats.cells import number
 
-CURRENCY = r"(?:(?:US|[ACR])?\$|[€£¥₹₩₽₺₪¢]|USD|EUR|GBP|CHF|JPY)"
+CURRENCY = r"(?:(?:US|[ACR])?\$|[€£¥₹₩₽₺₪¢]|USD|EUR|GBP|CHF|JPY|Rs\.?|zł|kr|Kč)"
 _SIGN = "[-+−–]?"
 _MONEY = re.compile(rf"({_SIGN})\s?{CURRENCY}\s?(.+)|(.+?)\s?{CURRENCY}")
 _BRACKETED = re.compile(rf"({CURRENCY}?)\s?\(\s*([^-+−–()]+?)\s*\)\s?({CURRENCY}?)")
-_PAIR_SEPARATORS = (";", "|", "\\", ", ", "/", ",")
+_NO_MONEY = re.compile(rf"{CURRENCY}\s*-+|-+\s+{CURRENCY}")  # an accountant's zero
+_MULTIPLE = re.compile(r"(.*\d) ?(k|K|m|M|bn)")
+_MULTIPLES = {"k": "e3", "m": "e6", "bn": "e9"}
+_LOOSE_SIGN = re.compile(r"([-+−–]) (\d[\d.,]*)")
+_ONE_SIGN_FRACTION = re.compile(rf"({_SIGN})([¼-¾⅐-⅞])")
+_PAIR_SEPARATORS = (";", "|", "\\", ", ", ":", "/", ",")
 _LONGEST = 1000  # No number needs more characters, and a long label is not worth searching.
 
 
@@ -26,7 +32,16 @@ def amount(cell: str, mark: str = ".") -> float | None:
         value = amount("".join(bracketed.groups()), mark)
         return None if value is None else 0.0 - value
     if money := _MONEY.fullmatch(cell):
-        return number("".join(money.groups("")), mark)
+        digits = "".join(money.groups(""))
+        if multiple := _MULTIPLE.fullmatch(digits):
+            digits = multiple[1] + _MULTIPLES[multiple[2].lower()]
+        return 0.0 if _NO_MONEY.fullmatch(cell) else number(digits, mark)
+    if signed := _LOOSE_SIGN.fullmatch(cell):
+        return number(signed[1] + signed[2], mark)
+    if fraction := _ONE_SIGN_FRACTION.fullmatch(cell):
+        return number(fraction[1] + unicodedata.normalize("NFKC", fraction[2]).replace("⁄", "/"))
+    if cell.endswith("*") and len(cell) > 1:  # Books star a saddle point.
+        return amount(cell.rstrip("*"), mark)
     return None
 
 
@@ -40,7 +55,7 @@ def either_amount(cell: str) -> float | None:
 
 
 def is_bracketed(cell: str) -> bool:
-    return cell[:1] + cell[-1:] in ("()", "[]", "{}")
+    return cell[:1] + cell[-1:] in ("()", "[]", "{}", "<>")
 
 
 def halves(cell: str) -> tuple[str, str] | None:

@@ -1,6 +1,7 @@
 """What labels look like: which belong together, and which numbers may be labels."""
 
 import itertools
+import math
 import re
 from collections.abc import Sequence
 
@@ -101,8 +102,17 @@ class Series:
         close = self.ordered and max(map(abs, self.steps)) <= (10 if self.even else 5)
         return plain and close and all(int(value) in _YEARS for value in self.values)
 
+    def is_spelled_unlike(self, others: Sequence[str]) -> bool:
+        """Whether all are written one way, such as 5% or (1), and none of the `others` is."""
+        own, theirs = ({re.sub(r"[-+−\d]", "", c) for c in line} for line in (self.cells, others))
+        return len(own) == 1 and bool(others) and not own & theirs
+
+    def dwarfs(self, others: Sequence[str]) -> bool:
+        sizes = [abs(either_amount(cell) or 0) for cell in others]
+        return len(self.values) > 1 and min(self.values) > 3 * max(sizes, default=math.inf) > 0
+
     def counts(self, *starts: int) -> bool:
         return any(
-            all(cell == str(n) for n, cell in enumerate(self.cells, start))
+            all(cell.strip("(.)") == str(n) for n, cell in enumerate(self.cells, start))
             for start in starts or (0, 1)
         )

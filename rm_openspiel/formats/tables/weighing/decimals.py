@@ -32,7 +32,9 @@ def decimal_mark(layout: Layout, separator: str, pairs: bool, doubts: list[str])
                 return "," if point is None else "."
             if point != comma:
                 unsettled.append((row, column, cell))
-    if not unsettled or _points_are_usual(unsettled, bare, separator):
+    # Cells copied from a spreadsheet come with tabs, and as its language shows them.
+    copied = separator == "\t" and layout.row_labels and any("." in c for _, _, c in unsettled)
+    if not unsettled or (_points_are_usual(unsettled, bare, separator) and not copied):
         return "."
 
     row, column, cell = unsettled[0]
@@ -70,7 +72,7 @@ def _points_are_usual(unsettled: list[Found], bare: list[str], separator: str) -
         return False
     hundreds = any(abs(amount(cell) or 0) >= 100 for cell in bare)
     if separator == ",":
-        return not (hundreds and _all_end_in_zero(cells))
+        return not (hundreds and any(cell.endswith("0") for cell in cells))
     if set(bare) - {"0"}:
         return not hundreds and not any(cell.endswith("0") for cell in cells)
     return separator == SPACES or not _all_end_in_zero(cells)

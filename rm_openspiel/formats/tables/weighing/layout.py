@@ -5,10 +5,15 @@ from typing import NamedTuple
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.matrix import Note
 from rm_openspiel.formats.tables.vocabulary.grid import Row, place
-from rm_openspiel.formats.tables.vocabulary.names import Series, follow_a_pattern, names_both_sides
+from rm_openspiel.formats.tables.vocabulary.names import (
+    Series,
+    are_kin,
+    follow_a_pattern,
+    names_both_sides,
+)
 from rm_openspiel.formats.tables.vocabulary.options import TableOptions, option
 from rm_openspiel.formats.tables.weighing.outline import Outline, skipped
-from rm_openspiel.formats.tables.weighing.split_cells import rejoined
+from rm_openspiel.formats.tables.weighing.split_cells import may_group_thousands, rejoined
 
 
 class Layout(NamedTuple):
@@ -42,6 +47,14 @@ def lay_out(outline: Outline, labels: str, options: TableOptions) -> Layout:
     if header is not None:
         width = max(row.stop for row in body)
         names = _column_labels(header, margin, width - first, labelled)
+        cornerless = labelled and len(names) == header.stop - margin == width - first
+        if (
+            cornerless
+            and outline.grid.separator == ","
+            and not are_kin(names)
+            and may_group_thousands(body, first, len(names) - 1)
+        ):
+            names = names[1:]
         if len(names) > width - first and header.stop > width:
             raise GameError(f"{place(body[0], width)} has a label but no payoff.")
         if header.filled == [row.cell(margin) for row in body] and len(body) > len(names) > 0:
@@ -50,6 +63,8 @@ def lay_out(outline: Outline, labels: str, options: TableOptions) -> Layout:
                 "fewer. If the diagonal is blank, fill it in: 0.5 among win rates, or 0 among "
                 "margins. Otherwise, empty the corner."
             )
+    if options.pairs and not outline.notation.pairs and names and len(names) == width - first:
+        names = names[::2]  # Each player's payoff has a column, and a label, of its own.
     if header and names is not None and len(names) < width - first:
         names = [name for name in names if name]
         body = rejoined(header, len(names), body, first, outline, options)

@@ -8,7 +8,7 @@ from rm_openspiel.formats.cells import is_label, is_missing
 from rm_openspiel.formats.matrix import Note
 from rm_openspiel.formats.tables.vocabulary.amounts import amount, halves, is_amount, is_payoff
 from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Grid, Row, place, quoted
-from rm_openspiel.formats.tables.vocabulary.names import are_kin, names_both_sides
+from rm_openspiel.formats.tables.vocabulary.names import Series, are_kin, names_both_sides
 
 _RANGE = re.compile(r"[<>≤≥]=? ?\d+|\d+\+|\d+(?: ?[-–:] ?\d+)+|\d+/\d+/\d+")  # or a date
 _ELLIPSES = ("...", "…", "..")
@@ -24,9 +24,10 @@ class Notation(NamedTuple):
     @classmethod
     def of(cls, rows: list[Row]) -> "Notation":
         inner = [cell for row in rows[-2:][-len(rows) + 1 :] for cell in row.filled[1:_SAMPLE]]
+        cells = [cell for row in rows[-_SAMPLE:] for cell in row.filled[1:_SAMPLE]]
         return cls(
             2 * sum(halves(cell) is not None for cell in inner) > len(inner),
-            any(amount(c) is None and is_amount(c) and c[0] != "(" for c in inner),
+            any(amount(c) is None and is_amount(c) and c[0] != "(" for c in cells),
         )
 
     def is_payoff(self, cell: str) -> bool:
@@ -60,7 +61,7 @@ def find_outline(grid: Grid) -> Outline:
     top = next((n for n in range(len(rows)) if not _is_heading(rows, n, notation)), None)
     if top is None:
         raise GameError("The file has no numbers. A table holds the row player's payoffs.")
-    if grid.printed and (named := _line_of_index_name(rows, top)):
+    if named := _line_of_index_name(rows, top, grid.printed):
         header, name = rows[named - 1], rows.pop(named)
         rows[named - 1] = header._replace(cells=["", *header.cells[1:]])
         corner = quoted(" ".join([header.cells[0], *name.filled]).strip())
@@ -135,15 +136,22 @@ def _is_heading(rows: list[Row], index: int, notation: Notation) -> bool:
     return notation.is_name(cells[1]) or above_header or not has_labels
 
 
-def _line_of_index_name(rows: list[Row], top: int) -> int | None:
-    """Where pandas prints the index's name: alone, below the header."""
+def _line_of_index_name(rows: list[Row], top: int, printed: bool) -> int | None:
+    """Where pandas puts the index's name: alone, below a printed header or one of two rows."""
     for index in (top - 1, top + 1):
         if 0 < index < len(rows) - 1 and rows[index].stop == 1 < rows[-1].stop:
             lines_up = rows[index].width == rows[index - 1].stop == rows[-1].stop
             name = rows[index].cells[0]
             strategy = are_kin([name, rows[index + 1].cells[0]])
             is_header = index < top or not rows[top].cells[0] or is_label(rows[top].cells[0])
-            if lines_up and is_header and is_label(name) and not strategy:
+            two_levels = index > 1 and rows[index - 2].stop == rows[-1].stop
+            if (
+                (printed or (two_levels and rows[index - 1].cells[0]))
+                and lines_up
+                and is_header
+                and is_label(name)
+                and not strategy
+            ):
                 return index
     return None
 
@@ -164,6 +172,8 @@ def _is_header(headings: list[Row], outline: Outline) -> bool:
     full = body[0].stop == width and not any(map(is_missing, body[0].cells[margin + 1 : width]))
     if last.stop < width and len(body) > 1 and full and (not corner or names_both_sides(corner)):
         return False  # The next row is the header.
+    if grid.ruled == body[0].line and not corner:
+        return False
     if len(names) >= max(1, width - margin - 1):
         return True
     if not all(map(notation.is_name, names)) or not names:
@@ -183,13 +193,19 @@ def _is_header(headings: list[Row], outline: Outline) -> bool:
 def _with_one_label_column(outline: Outline) -> Outline:
     """Folds a column left of the row labels into them. Books put the player's name there."""
     header, body, margin = outline.header, outline.body, outline.margin
-    if header is None or header.cell(margin + 1) or outline.width < margin + 3:
+    if header is None:
+        header, *body = body
+    if not body or outline.width < margin + 3:
         return outline
-    outer = [row.cell(margin) for row in body]
-    cells = [*filter(None, outer), *(row.cell(margin + 1) for row in body)]
-    if not all(map(outline.notation.is_name, cells)):
+    outer, is_name = [row.cell(margin) for row in body], outline.notation.is_name
+    groups, named = set(filter(None, outer)), all(is_name(row.cell(margin + 1)) for row in body)
+    if outline.header and named and len(body) > 1 and Series(outer).counts():
+        outline.notes.append(Note(f"Skipped column {margin + 1}, which numbers the rows."))
+        return outline._replace(margin=margin + 1)
+    one_title = len(groups) == 1 and "" in outer and header.start == margin + 2
+    if header.cell(margin + 1) or not all(map(is_name, groups)) or not (named or one_title):
         return outline
-    if len(groups := set(filter(None, outer))) == 1:
+    if len(groups) == 1:
         outline.notes.append(Note(f"Skipped column {margin + 1}, a title: {quoted(*groups)}."))
     else:
         group = ""

@@ -23,14 +23,15 @@ def holds_pairs(layout: Layout, separator: str, options: TableOptions, doubts: l
     """Pairs if no cell is anything else. `3,3` and `60/40` are also single numbers."""
     if options.pairs is not None:
         return options.pairs
-    cells, pairs = [], []
+    cells, pairs, places = [], [], []
     for row in layout.body:
-        for cell in layout.cells(row.in_full()):
+        for column, cell in enumerate(layout.cells(row.in_full()), layout.first):
             if is_missing(cell):
                 continue
             if (pair := halves(cell)) is None or _NO_PAIR.fullmatch(cell):
                 return False
             cells.append(cell)
+            places.append(place(row, column))
             pairs.append(pair)
     if len(cells) < 2:
         return any(is_bracketed(cell) and amount(cell) is None for cell in cells)
@@ -42,10 +43,8 @@ def holds_pairs(layout: Layout, separator: str, options: TableOptions, doubts: l
         return False
 
     first, second = np.array([[either_amount(half) for half in pair] for pair in pairs], float).T
-    row = layout.body[0]
-    column, cell = next((n, c) for n, c in enumerate(row.cells) if n >= layout.first and c)
     single = "fractions" if slashed else "numbers with a comma"
-    subject = f"{place(row, column)} has {quoted(cell)}. Cells like it may be pairs of payoffs or"
+    subject = f"{places[0]} has {quoted(cells[0])}. Cells like it may be pairs of payoffs or"
     remedy = f"For pairs, pass {option('pairs', True)}; for {single}, {option('pairs', False)}."
     if np.ptp(first) and _look_like_a_game(first, second, len(layout.body)):
         raise GameError(f"{subject} {single}. {remedy}")

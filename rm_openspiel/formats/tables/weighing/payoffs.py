@@ -1,6 +1,7 @@
 """The numbers in a table's cells, and the places where there are none."""
 
 import math
+import re
 
 import numpy as np
 
@@ -8,13 +9,14 @@ from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import is_label, is_missing
 from rm_openspiel.formats.matrix import Note
-from rm_openspiel.formats.tables.vocabulary.amounts import amount, halves, is_amount
+from rm_openspiel.formats.tables.vocabulary.amounts import CURRENCY, amount, halves, is_amount
 from rm_openspiel.formats.tables.vocabulary.grid import Row, place, quoted
 from rm_openspiel.formats.tables.vocabulary.options import option
 from rm_openspiel.formats.tables.weighing.layout import Layout
 
 _MARK_NAMES = {".": "a decimal point", ",": "a decimal comma"}
-_CROSSED_OUT = ("x", "X", "×", "—", "*", "·")
+_CURRENCY = re.compile(CURRENCY)
+_CROSSED_OUT = ("x", "X", "×", "—", "---", "*", "·")
 
 
 def read_payoffs(layout: Layout, mark: str, half: int | None = None) -> Floats:
@@ -33,6 +35,7 @@ def read_payoffs(layout: Layout, mark: str, half: int | None = None) -> Floats:
         ]
         if row.bulk is not None:
             values[len(columns) :] = row.bulk.values[: len(values) - len(columns)]
+    _require_one_currency(layout)
     if diagonal:
         _fill_diagonal(payoffs, layout)
     return payoffs
@@ -46,6 +49,12 @@ def _require_rectangle(layout: Layout) -> None:
                 f"{place(row, row.width)} is missing: that row has {row.width} cell(s), and "
                 f"another has {layout.width}.{hint}"
             )
+
+
+def _require_one_currency(layout: Layout) -> None:
+    signs = {sign for row in layout.body for sign in _CURRENCY.findall(" ".join(layout.cells(row)))}
+    if len(signs) > 1:
+        raise GameError(f"The payoffs mix currencies: {', '.join(sorted(signs))}. Convert to one.")
 
 
 def _payoff(row: Row, column: int, mark: str, half: int | None) -> float:
@@ -68,7 +77,8 @@ def _payoff(row: Row, column: int, mark: str, half: int | None) -> float:
             f"{found}, which is not one number. If every cell holds both players' payoffs, pass "
             f"{option('pairs', True)}."
         )
-    raise GameError(f"{found}, which is not a finite number.")
+    hint = " Remove notes, and keep one table to a file." if is_label(cell) else ""
+    raise GameError(f"{found}, which is not a finite number.{hint}")
 
 
 def _has_blank_diagonal(layout: Layout) -> bool:

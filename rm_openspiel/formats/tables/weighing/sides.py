@@ -17,6 +17,7 @@ from rm_openspiel.formats.tables.vocabulary.options import option
 from rm_openspiel.formats.tables.weighing.outline import Outline
 
 _SAMPLE = 200  # cells of a row or column that are enough to judge it by
+_CORNER_SAMPLE = 12
 
 
 class Sides(NamedTuple):
@@ -65,7 +66,8 @@ def choose_sides(outline: Outline) -> Sides:
         return Sides("both" if counted or ordered else "none")
     if ruled and not are_kin(starts):
         return Sides("both")
-    verdict = _Verdict.PAYOFFS if outline.grid.array else _weigh(corner, starts[1:], across)
+    others = _inner_cells(outline, 1)
+    verdict = _Verdict.PAYOFFS if outline.grid.array else _weigh(corner, starts[1:], across, others)
     return _settle(verdict, f"Row {body[0].line} ({corner[:40]}, {across})", "rows", "both")
 
 
@@ -74,12 +76,14 @@ def _below_words(outline: Outline, starts: list[str]) -> Sides:
     header, margin, notation = outline.header, outline.margin, outline.notation
     assert header is not None
     corner, *names = header.cells[margin : header.stop]
+    _refuse_a_list_of_outcomes(outline, starts)
     if not corner or all(map(notation.is_name, starts)):
         return Sides("both")
     down, missing = Series(starts[:_SAMPLE]), outline.width - header.stop
     if missing == 0:
         subject = f"Column {margin + 1} ({corner[:40]}, {down})"
-        return _settle(_weigh(corner, names, down), subject, "columns", "both")
+        verdict = _weigh(corner, names, down, _inner_cells(outline, 0))
+        return _settle(verdict, subject, "columns", "both")
     if missing > 1 or (2 * (len(names) + 1) == outline.width - margin and names):
         return Sides("both" if names_both_sides(corner) else "columns")
 
@@ -95,7 +99,26 @@ def _below_words(outline: Outline, starts: list[str]) -> Sides:
     return _settle(_Verdict.PROBABLY_PAYOFFS, f"Column {margin + 1} ({down})", "none", "both")
 
 
-def _weigh(corner: str, names: list[str], numbers: Series) -> _Verdict:
+def _refuse_a_list_of_outcomes(outline: Outline, starts: list[str]) -> None:
+    """Three columns, of which the first two run through every pair of strategies."""
+    if outline.width != outline.margin + 3:
+        return
+    seconds = [row.cell(outline.margin + 1) for row in outline.body]
+    rows, columns, both = map(len, map(set, (starts, seconds, zip(starts, seconds, strict=True))))
+    if min(rows, columns) > 1 and rows * columns == both == len(starts):
+        raise GameError(
+            "The first two columns list every pair of strategies. Pivot the table, so that each "
+            f"strategy has a row or a column. If all are payoffs, pass {option('labels', 'columns')}."
+        )
+
+
+def _inner_cells(outline: Outline, top: int) -> list[str]:
+    """Some of the cells that are payoffs on any reading."""
+    columns = range(outline.margin + 1, min(outline.width, outline.margin + _CORNER_SAMPLE))
+    return [row.cell(column) for row in outline.body[top:_CORNER_SAMPLE] for column in columns]
+
+
+def _weigh(corner: str, names: list[str], numbers: Series, payoffs: list[str]) -> _Verdict:
     """A word starts a line of `numbers`. Is it one of the `names` beside it, or their heading?"""
     if not numbers.distinct or are_kin([corner, *names]):
         return _Verdict.PAYOFFS
@@ -109,7 +132,9 @@ def _weigh(corner: str, names: list[str], numbers: Series) -> _Verdict:
     if follow_a_pattern(names) and numbers.counts() and len(numbers.cells) > 2:
         return _Verdict.LABELS
     stands_out = are_kin(names) and len(numbers.cells) > 1 and min(numbers.values) >= 0
-    if (numbers.even and numbers.values[1] != 0) or stands_out or (numbers.rises and names[1:]):
+    foreign = numbers.dwarfs(payoffs) or (numbers.ordered and numbers.is_spelled_unlike(payoffs))
+    falls = numbers.ordered and len(numbers.cells) > 2 and min(numbers.values) > 0
+    if numbers.even or stands_out or foreign or ((numbers.rises or falls) and names[1:]):
         return _Verdict.PROBABLY_PAYOFFS
     return _Verdict.PAYOFFS
 
@@ -184,7 +209,7 @@ def _looks_numbered(line: Series, beside: Series, lines: int) -> bool:
     if len(line.cells) < 2:
         return False
     # Whole numbers beside decimals stand out, however short the line.
-    apart = all(map(str.isdigit, line.cells)) and all("." in cell for cell in beside.cells)
+    apart = line.is_spelled_unlike(beside.cells)
     if len(line.cells) == 2:
         return line.years or (line.counts(0) and lines > 2) or (line.counts() and apart)
     if line.counts(0) or line.years or (line.counts() and len(line.cells) > 3):

@@ -59,6 +59,11 @@ def rejoined(
     )
 
 
+def may_group_thousands(body: list[Row], first: int, count: int) -> bool:
+    """Whether putting commas back between thousands leaves `count` payoffs in every row."""
+    return all(_as_thousands(row.in_full().cells[first : row.stop], count) for row in body)
+
+
 def _sum_is_constant(cells: list[list[str]]) -> bool:
     values = [either_amount(cell) or 0.0 for row in cells for cell in row]
     sums = [a + b for a, b in zip(values[::2], values[1::2], strict=True)]
