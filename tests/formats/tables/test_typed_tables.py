@@ -77,8 +77,11 @@ READ = [
     ("(1,5);2,5\n(0,5);1", [[-1.5, 2.5], [-0.5, 1]]),
     ("1.200.000\t500\n2.000\t3", [[1200000, 500], [2000, 3]]),
     # Markdown and boxes
-    ("# Game\n\nSome words here.\n\n| | **L** | **R** |\n|-|-|-|\n| **U** | 3 | $-1$ |\n"
-     "| **D** | -2 | `4` |\n\nThe value is one.", SMALL),
+    (
+        "# Game\n\nSome words here.\n\n| | **L** | **R** |\n|-|-|-|\n| **U** | 3 | $-1$ |\n"
+        "| **D** | -2 | `4` |\n\nThe value is one.",
+        SMALL,
+    ),
     ("x | L | R\n:-- | --: | --:\nU | 3 | -1\nD | -2 | 4", SMALL),
     ("| Foo | 7 | 5 |\n|---|---|---|\n| up | 3 | -1 |\n| in | -2 | 4 |", SMALL),
     ("| | 7 | 5 |\n|---|---|---|\n| 9 | 3 | -1 |\n| 2 | -2 | 4 |", SMALL),
@@ -89,18 +92,26 @@ READ = [
     ("  |  L  R\n--+------\nU |  3 -1\nD | -2  4", SMALL),
     # LaTeX
     (r"$A = \begin{pmatrix} 3 & -1 \\ -2 & 4 \end{pmatrix}$", SMALL),
-    (r"\begin{bmatrix}\frac{1}{2} & -\tfrac14\\[2pt] 1{,}000.5 & 50\%\end{bmatrix}",
-     [[0.5, -0.25], [1000.5, 0.5]]),
+    (
+        r"\begin{bmatrix}\frac{1}{2} & -\tfrac14\\[2pt] 1{,}000.5 & 50\%\end{bmatrix}",
+        [[0.5, -0.25], [1000.5, 0.5]],
+    ),
     ("U & 3 & $-1$ \\\\\nD & --2 & \\textbf{4} \\\\ % best", SMALL),
-    (r"""\begin{table}[h]\centering
+    (
+        r"""\begin{table}[h]\centering
      \begin{tabular}{cc|c|c|}
        & \multicolumn{1}{c}{} & \multicolumn{2}{c}{Player $Y$}\\
        & \multicolumn{1}{c}{} & \multicolumn{1}{c}{$A$}  & \multicolumn{1}{c}{$B$} \\\cline{3-4}
        \multirow{2}*{Player $X$}  & $A$ & $(3,-3)$ & $(-1,1)$ \\\cline{3-4}
        & $B$ & $(-2,2)$ & $(4,-4)$ \\\cline{3-4}
-     \end{tabular}\caption{Game 1}\end{table}""", SMALL),
-    (r"\begin{array}{c|cc} & s_1 & s_2 \\ \hline \alpha & 3,-3 & -1,1 \\ \beta & -2,2 & 4,-4"
-     r"\end{array}", SMALL),
+     \end{tabular}\caption{Game 1}\end{table}""",
+        SMALL,
+    ),
+    (
+        r"\begin{array}{c|cc} & s_1 & s_2 \\ \hline \alpha & 3,-3 & -1,1 \\ \beta & -2,2 & 4,-4"
+        r"\end{array}",
+        SMALL,
+    ),
     # printed arrays and frames
     ("array([[ 3., -1.],\n       [-2.,  4.]], dtype=float32)", SMALL),
     ("A = np.array([[3, -1],  # up\n              [-2, 4]])", SMALL),
@@ -114,7 +125,10 @@ READ = [
     ("   0  1\n0  3 -1\n1 -2  4", SMALL),
     ("0  1\n0  3 -1\n1 -2  4", SMALL),
     ("    L  R\n10  3 -1\n20 -2  4", SMALL),
-    ("           Go left  Go right\nHigh ball        3        -1\nLow             -2         4", SMALL),
+    (
+        "           Go left  Go right\nHigh ball        3        -1\nLow             -2         4",
+        SMALL,
+    ),
     ("       L  R\nRow 1  3 -1\nRow 2 -2  4", SMALL),
     ("theirs  10  20\nmine          \n10       3  -1\n20      -2   4", SMALL),
     ("   0  1\n0  3 -1\n1 -2  4\n\n[2 rows x 2 columns]", SMALL),
@@ -129,6 +143,77 @@ READ = [
     (",,Player 2,\n,,L,R\nPlayer 1,U,3,-1\n,D,-2,4", SMALL),
     (",L,R\nU,3,-1\nD,-2,4\nSource: own data,,", SMALL),
     (",Min,Max\nGood,3,-1\nPoor,-2,4\nAverage,1,0", TALL),
+    # as other programs and books write them
+    ("Crop,2019,2021,2024\nWheat,3,-1,2\nCorn,-2,4,5", WIDE),
+    ("Door,B1,B2\n1,3,-1\n2,-2,4\n3,1,0", TALL),
+    ("a,1,2\n1,3,-1\n2,-2,4", SMALL),
+    ("row,10,20\n5,3,-1\n15,-2,4", SMALL),
+    ("Blotto,0,1,2\n0,3,-1,2\n1,-2,4,5", WIDE),
+    ("-,L,R\nU,3,-1\nD,-2,4", SMALL),
+    ("*,10,20\n10,3,-1\n20,-2,4", SMALL),
+    ("\\,1,2\n1,3,-1\n2,-2,4", SMALL),
+    ("  1 2\n1 3 -1\n2 -2 4", SMALL),
+    ("1st,3,-1\n2nd,-2,4", SMALL),
+    (",(1),(2)\n(1),3,-1\n(2),-2,4", SMALL),
+    ("U: 3, -1\nD: -2, 4", SMALL),
+    ("U: 3 -1\nD: -2 4", SMALL),
+    ('"","V1","V2"\n"1",3,-1\n"2",-2,4', SMALL),
+    ('"";"V1";"V2"\n"1";3,0;-1\n"2";-2;4', SMALL),
+    ("  V1 V2\n1  3 -1\n2 -2  4", SMALL),
+    ("  [,1] [,2]\nU    3   -1\nD   -2    4", SMALL),
+    ("      L  R\n[1,]  3 -1\n[2,] -2  4", SMALL),
+    ("> A\n     [,1] [,2]\n[1,]    3   -1\n[2,]   -2    4", SMALL),
+    ("2×2 Matrix{Int64}:\n  3  -1\n -2   4", SMALL),
+    ("A =\n\n     3    -1\n    -2     4\n", SMALL),
+    (">>> A\narray([[ 3, -1],\n       [-2,  4]])", SMALL),
+    ("Out[3]: \narray([[ 3, -1],\n       [-2,  4]])", SMALL),
+    ("Payoffs:\n[[ 3 -1]\n [-2  4]]", SMALL),
+    ("tensor([[ 3., -1.],\n        [-2.,  4.]])", SMALL),
+    ("Matrix([[3, -1], [-2, 4]])", SMALL),
+    ("```python\n[[3, -1], [-2, 4]]\n```", SMALL),
+    ("((3, -1), (-2, 4))", SMALL),
+    ("[(3, -1), (-2, 4)]", SMALL),
+    ('{"payoffs": [[3,-1],[-2,4]]}', SMALL),
+    ('{"rows":["U","D"],"columns":["L","R"],"payoffs": [[3,-1],[-2,4]]}', SMALL),
+    ("[\n [\n  3,\n  -1\n ],\n [\n  -2,\n  4\n ]\n]", SMALL),
+    ('[["3","-1"],["-2","4"]]', SMALL),
+    ('[["L","R"],[3,-1],[-2,4]]', SMALL),
+    ("[ 3 -1 ]\n[ -2 4 ]", SMALL),
+    ("| 3 -1 |\n| -2 4 |", SMALL),
+    ("⎡3  -1⎤\n⎣-2  4⎦", SMALL),
+    ("( 3 -1 )\n( -2 4 )", SMALL),
+    ("3, -1;\n-2, 4;", SMALL),
+    (',L,R\nU,"3,-3","-1,1"\nD,"-2,2","4,-4"', SMALL),
+    (";L;R\nU;(3;-3);(-1;1)\nD;(-2;2);(4;-4)", SMALL),
+    ("\tL\tR\nU\t3:1\t0:4\nD\t1:3\t2:2", [[3, 0], [1, 2]]),
+    ("\tL\tR\nU\t+3 / −3\t−1 / +1\nD\t−2 / +2\t+4 / −4", SMALL),
+    ("\tL\tR\nU\t$3, -$3\t-$1, $1\nD\t-$2, $2\t$4, -$4", SMALL),
+    ("\tL\tR\nU\t58%, 42%\t95%, 5%\nD\t93%, 7%\t70%, 30%", [[0.58, 0.95], [0.93, 0.7]]),
+    ("\tL\tR\nU\t0.6,0.4\t0.2,0.8\nD\t0.1,0.9\t0.5,0.5", [[0.6, 0.2], [0.1, 0.5]]),
+    (";L;R\nU;-1,1;-3,0\nD;0,3;-2,5", [[-1.1, -3], [0.3, -2.5]]),
+    ("\tL\tR\nU\t(1/2, -1/2)\t(0, 0)\nD\t(0, 0)\t(1, -1)", [[0.5, 0], [0, 1]]),
+    ("   L       R\nU  3 , -3  -1 , 1\nD  -2 , 2  4 , -4", SMALL),
+    ("3,-3;-1,1\n-2,2;4,-4", SMALL),
+    ("\tL\tR\nU\t<3, -3>\t<-1, 1>\nD\t<-2, 2>\t<4, -4>", SMALL),
+    (',L,R\nU," $1,200.00 "," $(3,400.00)"\nD, $500.00 ," $2,000.00 "', LARGE),
+    (",L,R\nU, $3 , $-   \nD, $(2), $4 ", [[3, 0], [-2, 4]]),
+    (",L,R\nU,$1.2k,-$3.4k\nD,$0.5k,$2k", LARGE),
+    (";L;R\nU;1 200 zł;-3 400 zł\nD;500 zł;2 000 zł", LARGE),
+    (";L;R\nU;1 200 kr;-3 400 kr\nD;500 kr;2 000 kr", LARGE),
+    (",L,R\nU,½,-¼\nD,1,0", [[0.5, -0.25], [1, 0]]),
+    (",L,R\nU,3*,-1\nD,-2,4", SMALL),
+    (",L,R\nU,3,- 1\nD,- 2,4", SMALL),
+    ("|   |B1|B2|\n|---|---|---|\n|A1|3|-1|\n|A2|-2|4|\n\nTable 1: payoffs", SMALL),
+    ("| | |\n|-|-|\n|3|-1|\n|-2|4|", SMALL),
+    ("| A \\ B | 1 | 2 |\n|-|-|-|\n| 1 | 3 | \\-1 |\n| 2 | \\-2 | 4 |", SMALL),
+    ("| | L | R |\n|-|-|-|\n| U | 3 | &minus;1 |\n| D | -2 | 4 |", SMALL),
+    ("\\bordermatrix{ & L & R \\cr U & 3 & -1 \\cr D & -2 & 4}", SMALL),
+    ("\\left(\\begin{array}{rr} 3 & -1\\\\ -2 & 4\\end{array}\\right)", SMALL),
+    (",name,L,R\n0,U,3,-1\n1,D,-2,4", SMALL),
+    ("  name  L  R\n0    U  3 -1\n1    D -2  4", SMALL),
+    (",Player B,\n,1,2\n1,3,-1\n2,-2,4", SMALL),
+    (",,Demand,\n,,10,20\nOrder,10,3,-1\n,20,-2,4", SMALL),
+    ("        Player B\n        B1  B2\nA1   3  -1\nA2  -2   4", SMALL),
 ]
 
 ASKED = [
@@ -183,9 +268,82 @@ ASKED = [
     ("A,x,0.6,0.3\nB,0.4,x,0.7\nC,0.7,0.3,x", RATES),
     (",0.6,0.3\n0.4,,0.7\n0.7,0.3,", RATES),
     (",1,2,3\n1,,0.6,0.3\n2,0.4,,0.7\n3,0.7,0.3", RATES),
-    ("| | A | B | C |\n|-|-|-|-|\n| A | — | .6 | .3 |\n| B | .4 | — | .7 |\n| C | .7 | .3 | — |", RATES),
+    (
+        "| | A | B | C |\n|-|-|-|-|\n| A | — | .6 | .3 |\n| B | .4 | — | .7 |\n| C | .7 | .3 | — |",
+        RATES,
+    ),
     ("    A   B   C\nA  NaN  0.6  0.3\nB  0.4  NaN  0.7\nC  0.7  0.3  NaN", RATES),
     (",A,B\nA,,2\nB,-2,", [[0, 2], [-2, 0]]),
+    ("Fertiliser,0,50,100\nWheat,3,-1,2\nCorn,-2,4,5", WIDE),
+    ("Firm A,100,200\nAdvertise,3,-1\nDon't,-2,4", SMALL),
+    ("Team,1,2\nReds,3,-1\nBlues,-2,4", SMALL),
+    ("Team,0,1\nReds,3,-1\nBlues,-2,4", SMALL),
+    ("Depth,30,20,10\nWheat,3,-1,2\nCorn,-2,4,5", WIDE),
+    ("Depth,50,20,10\nWheat,3,-1,2\nCorn,-2,4,5", WIDE),
+    ("Rate,5%,10%,15%\nBonds,3,-1,2\nStocks,-2,4,5", WIDE),
+    ("Rate,-2%,0%,3%\nBonds,3,-1,2\nStocks,-2,4,5", WIDE),
+    ("Fee,$5,$10\nBonds,3,-1\nStocks,-2,4", SMALL),
+    ("Route,101,66,280\nCar,3,-1,2\nBus,-2,4,5", WIDE),
+    ("Speed,Radar,None\n130,3,-1\n100,-2,4", SMALL),
+    ("Speed,Radar,Nothing\n130,3,-1\n110,-2,4\n90,1,0", TALL),
+    ("Door,A,B\n1,3,-1\n2,-2,4", SMALL),
+    ("Shift,Rain,Sun\n-1,3,-1\n0,-2,4\n1,1,0", TALL),
+    ("p,L,R\n0.25,3,-1\n0.75,-2,4", SMALL),
+    ("Attack,10,25\n5,3,-1\n15,-2,4", SMALL),
+    ("-,1,2\n1,3,-1\n2,-2,4", SMALL),
+    ("X,1,2\nA,3,-1\nB,-2,4", SMALL),
+    ("10 20 30\n10 3 -1 2\n20 -2 4 5", WIDE),
+    ("1.,3,-1\n2.,-2,4", SMALL),
+    ("1),3,-1\n2),-2,4", SMALL),
+    ("(1),3,-1\n(2),-2,4", SMALL),
+    ("1: 3 -1\n2: -2 4", SMALL),
+    ('"V1","V2"\n"1",3,-1\n"2",-2,4', SMALL),
+    ("# A tibble: 2 × 2\n      L     R\n  <dbl> <dbl>\n1     3    -1\n2    -2     4", SMALL),
+    (",L,R,Min\nU,3,-1,-1\nD,-2,4,-2\nMax,3,4", SMALL),
+    ("\tL\tR\tRow Minima\nU\t3\t-1\t-1 ← maximin\nD\t-2\t4\t-2\nColumn Maxima\t3\t4", SMALL),
+    (",L,R,Minimum gain\nU,3,-1,-1\nD,-2,4,-2", SMALL),
+    (",L,R\nU,3,-1\nD,-2,4\nMaximum loss,3,4", SMALL),
+    (",L,R,All\nU,3,-1,1\nD,-2,4,1\nAll,0.5,1.5,1", SMALL),
+    (",L,R,,min\nU,3,-1,,-1\nD,-2,4,,-2\n,,,,\nmax,3,4,,", SMALL),
+    (",L,R,Σ\nU,3,-1,2\nD,-2,4,2", SMALL),
+    ("L,R,min\n3,-1,-1\n-2,4,-2", SMALL),
+    (",L,R,Row min\nU,3,-1,(-1)\nD,-2,4,-2", SMALL),
+    (",A,B,C,Win rate\nA,,0.6,0.3,0.45\nB,0.4,,0.7,0.55\nC,0.7,0.3,,0.5", RATES),
+    (",A,B,C,Average\nA,,0.6,0.3,0.45\nB,0.4,,0.7,0.55\nC,0.7,0.3,,0.5", RATES),
+    ("Deck;A;B;C\nA;;60 %;30 %\nB;40 %;;70 %\nC;70 %;30 %;", RATES),
+    ("\tA\tB\tC\nA\t\t0.6\t0.3\nB\t0.4\t\t0.7\nC\t0.7\t0.3", RATES),
+    (",A,B,C\nA,---,.6,.3\nB,.4,---,.7\nC,.7,.3,---", RATES),
+    ("A,B,C\n,0.6,0.3\n0.4,,0.7\n0.7,0.3,", RATES),
+    ("     0.6  0.3\n0.4       0.7\n0.7  0.3", RATES),
+    ("A        0.6  0.3\nB   0.4       0.7\nC   0.7  0.3", RATES),
+    ("- .6 .3\n.4 - .7\n.7 .3 -", RATES),
+    (",L,L,R,R\nU,3,-3,-1,1\nD,-2,2,4,-4", SMALL),
+    (",L,,R,\n,P1,P2,P1,P2\nU,3,-3,-1,1\nD,-2,2,4,-4", SMALL),
+    ("U,3,-3,-1,1\nD,-2,2,4,-4", SMALL),
+    ("\tL\tR\nU\t1,200\t(3,400)\nD\t500\t2,000", LARGE),
+    (',L,R\nU,"1,200","-3,400"\nD,500,"2,000"', LARGE),
+    ("L R\n(1,200) (3,400)\n(1,500) (2,100)", [[-1200, -3400], [-1500, -2100]]),
+    (",L,R\nU,1.200,-3.400\nD,500,2.000", LARGE),
+    ("\tL\tR\nU\t1.250\t-3.475\nD\t2.125\t2.000", [[1250, -3475], [2125, 2000]]),
+    ("\tL\tR\nU\t12.500\t-3.475\nD\t50\t2.000", [[12500, -3475], [50, 2000]]),
+    (",L,R\nU,1.250,-3.475\nD,500,2.000", [[1250, -3475], [500, 2000]]),
+    ("| | L | R |\n|-|-|-|\n| U | 3 | -1 |\n| D | -2 | 4 |\n| **max** | 3 | 4 |", SMALL),
+    ("| 3 | -1 |\n|---|---|\n| -2 | 4 |", SMALL),
+    ("col,L,R\nrow,,\nU,3,-1\nD,-2,4", SMALL),
+    (",pay,pay\ncol,L,R\nrow,,\nU,3,-1\nD,-2,4", SMALL),
+    (",pay,pay\ncol,1,2\nrow,,\n1,3,-1\n2,-2,4", SMALL),
+]
+
+# Each is read as it stands, with a warning.
+SUSPECT = [
+    (",L,R,Zeilenminimum\nU,3,-1,-1\nD,-2,4,-2", "holds the minima"),
+    (",L,R\nU,3,-1\nD,-2,4\nTope,3,4", "holds the maxima"),
+    (",L,R,Mix\nU,3,-1,60%\nD,-2,4,40%", "sums to 1"),
+    (",L,R\nProbability,0.4,0.6\nU,3,-1\nD,-2,4", "named like a summary"),
+    (",Unnamed: 0,L,R\n0,0,3,-1\n1,1,-2,4", "or an index"),
+    ("U  1 200  3 400\nD  1 500  2 000", "ends a larger number"),
+    ("Go left  Go right\nHigh ball 3 -1\nLow ball -2 4", "label ends in a number"),
+    ("3 -1\n-2 4\n\n-3 1\n2 -4", "other player's matrix"),
 ]
 
 REFUSED = [
@@ -211,6 +369,9 @@ REFUSED = [
     (r"\begin{matrix}1\end{matrix} \begin{matrix}2\end{matrix}", "2 LaTeX tables"),
     (r"\begin{matrix}1 & 1\frac{1}{2}\end{matrix}", "Row 1, column 2"),
     (r"\begin{matrix}1 & 2 \\ 3 & 10^{3}\end{matrix}", "Row 1, column 2"),
+    (r"\frac{1}{2}\begin{pmatrix} 6 & -2\\ -4 & 8\end{pmatrix}", "multiplied or transposed"),
+    (r"\begin{pmatrix} 3 & -1\\ -2 & 4\end{pmatrix}^T", "multiplied or transposed"),
+    ("row,col,payoff\n0,0,3\n0,1,-1\n1,0,-2\n1,1,4", "Pivot the table"),
     ("$3,€4\n$1,$2", "currencies"),
     ("1,(-2)x\n3,4", "Row 1, column 2"),
 ]
@@ -242,9 +403,16 @@ def test_a_table_that_no_option_settles_is_refused(saved, text, message):
         rm.load_game(saved(text))
 
 
-def test_an_apostrophe_makes_a_summary_a_strategy(saved):
-    game = rm.load_game(saved(",L,R,'min\nU,3,-1,-1\nD,-2,4,-2"))
-    assert (game.num_cols(), game.col_action_name(2)) == (3, "min")
+@pytest.mark.parametrize(("text", "message"), SUSPECT)
+def test_what_may_be_no_payoff_gets_a_warning(saved, text, message):
+    with pytest.warns(rm.GameWarning, match=message):
+        rm.load_game(saved(text))
+
+
+@pytest.mark.parametrize("name", ["min", "Hedge"])
+def test_an_apostrophe_makes_a_summary_a_strategy(saved, name):
+    game = rm.load_game(saved(f",L,R,'{name}\nU,3,-1,-1\nD,-2,4,-2"))
+    assert (game.num_cols(), game.col_action_name(2)) == (3, name)
 
 
 @pytest.mark.parametrize("decimals", [False, True])

@@ -16,6 +16,7 @@ Span = tuple[int, int]
 _MOST_TITLES = 3
 _MOST_CHARACTERS = 200_000
 _TWO_NUMBERS = re.compile(r"\d +[-+−]?\.?\d")
+_SPACE_IN_A_PAIR = re.compile(r"(?<=\d,) (?=[-+−]?\d)")
 _SHAPE_LINE = re.compile(r"\[\d+ rows x \d+ columns\]")
 
 
@@ -62,7 +63,8 @@ def _words_suffice(words: list[Row], block: list[str]) -> bool:
 def _stretches(block: list[str]) -> list[Span]:
     """What lies between the gutters that run through every line."""
     width = max(map(len, block))
-    inked = np.any([[c != " " for c in text.ljust(width)] for text in block], axis=0)
+    whole = (_SPACE_IN_A_PAIR.sub("_", text).ljust(width) for text in block)
+    inked = np.any([[c != " " for c in text] for text in whole], axis=0)
     edges = np.flatnonzero(np.diff(inked, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 

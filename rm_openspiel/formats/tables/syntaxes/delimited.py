@@ -43,7 +43,7 @@ _FRAMES = (
     re.compile(r"([^;]*, [^;]*);\s*"),
 )
 _COLON_AFTER_LABEL = re.compile(r"\s*([^:,;|\t\"]{1,80}): +(?=\S+, )")
-_ENDS_IN_A_CELL = re.compile(r"[,;|\t] ?[-+−]? ?[\d.]+$")
+_ENDS_IN_A_CELL = re.compile(r"[,;|\t](?:[-+−] ?)?[\d.]+$")
 _EMPHASIS = re.compile(r"(\*\*?|__?|`)(.+)\1")
 _MARKUP = re.compile(r"</?(?:b|i|u|em|strong)>|\\(?=[-+$*_#.()])")
 _MATHS = re.compile(r"\$[^$]+\$")
