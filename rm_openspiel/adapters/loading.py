@@ -16,7 +16,7 @@ from rm_openspiel.adapters.sequence_form import SequenceForm
 from rm_openspiel.adapters.sources import GameSource
 from rm_openspiel.adapters.spiel_errors import explained, stderr_held_back
 from rm_openspiel.adapters.stored_forms import unpack_form
-from rm_openspiel.errors import GameError, GameWarning
+from rm_openspiel.errors import GameError, GameWarning, shortened
 from rm_openspiel.formats import archives
 from rm_openspiel.formats.acpc import strict_gamedef
 from rm_openspiel.formats.efg import efg_text, parse_efg
@@ -82,7 +82,7 @@ def open_game(
     if not is_file and (
         not isinstance(spec, str) or ("(" not in name and (suffix or os.sep in name))
     ):
-        raise GameError(f"Cannot tell the format of {name}. Use {', '.join(SUFFIXES)}.")
+        raise GameError(f"Cannot tell the format of {shortened(name)}. Use {', '.join(SUFFIXES)}.")
     _require_options_apply(options, name, suffix)
     if not is_file:
         _require_no_minimize(minimize)
@@ -152,8 +152,8 @@ def _require_options_apply(options: TableOptions, name: str, suffix: str) -> Non
         kind, suffixes = ("workbook", (".xlsx",)) if given == "sheet" else ("table", _TABLES)
         if suffix not in suffixes:
             raise GameError(
-                f"The option {given} is for a {kind} ({', '.join(suffixes)}), which {name} is "
-                "not. Leave it out."
+                f"The option {given} is for a {kind} ({', '.join(suffixes)}), which "
+                f"{shortened(name)} is not. Leave it out."
             )
 
 

@@ -61,6 +61,10 @@ def define_game_flags(options: flags.FlagValues) -> None:
     define_count(options, "max_histories", MAX_HISTORIES, "Refuse a larger game.")
 
 
+def define_walk_flags(options: flags.FlagValues) -> None:
+    define_count(options, "workers", None, "The processes that may share the walk; 1 forks none.")
+
+
 def define_sweep_flags(options: flags.FlagValues) -> None:
     define_count(options, "workers", 1, "Share the runs among this many local processes.")
     flags.DEFINE_string("scheduler", None, "Send the runs to this Dask scheduler.", options)
@@ -105,6 +109,7 @@ def walk_named_game(
         form = to_sequence_form(
             game,
             max_histories=options.max_histories,
+            workers=options.workers if options["workers"].present else None,
             progress=lambda found, total: bar.show(found / total, f"{found:,} histories"),
         )
     return dataclasses.replace(form, walk_seconds=opening + form.walk_seconds)

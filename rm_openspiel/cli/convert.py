@@ -12,6 +12,7 @@ from rm_openspiel.errors import GameError
 
 def define_flags(options: flags.FlagValues) -> None:
     common.define_game_flags(options)
+    common.define_walk_flags(options)
     flags.DEFINE_string(
         "output",
         None,

@@ -27,6 +27,7 @@ from rm_openspiel.solvers.solver import Solver
 
 def define_flags(options: flags.FlagValues) -> None:
     common.define_game_flags(options)
+    common.define_walk_flags(options)
     for name, default, text in (
         ("algorithm", "auto", f"One of: {', '.join(SOLVERS)}."),
         ("form", "auto", "normal, sequence, or auto for normal when it is small."),
@@ -63,10 +64,10 @@ def run(options: flags.FlagValues) -> int:
     if interrupted and solver.form.sequence_form.walk_cost > QUICK_HISTORIES:
         verify = False
     try:
-        result, scores = _score(solver, outcome, verify, options.json)
+        result, scores = _score(solver, outcome, verify, options)
     except KeyboardInterrupt:
         interrupted = True
-        result, scores = _score(solver, outcome, False, options.json)
+        result, scores = _score(solver, outcome, False, options)
 
     saved.append(_attempt(result.save_policy, options.output))
     saved.append(_attempt(lambda path: _plots().plot_run(result, path), options.plot))
@@ -138,14 +139,14 @@ def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValu
 
 
 def _score(
-    solver: Solver, outcome: Outcome, verify: bool | None, result_only: bool
+    solver: Solver, outcome: Outcome, verify: bool | None, options: flags.FlagValues
 ) -> tuple[Result, list[Score | Result]]:
     """The result, and the scores of the last and the average iterate."""
-    result = make_result(solver, outcome, verify)
+    result = make_result(solver, outcome, verify, options.workers)
 
     def score(iterate: Iterate) -> Score | Result:
         if (iterate.behaviour == outcome.best.behaviour).all():
             return result
-        return score_iterate(solver.form, iterate, verify)
+        return score_iterate(solver.form, iterate, verify, options.workers)
 
-    return result, [] if result_only else [score(outcome.last), score(outcome.average)]
+    return result, [] if options.json else [score(outcome.last), score(outcome.average)]

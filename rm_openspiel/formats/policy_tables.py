@@ -19,15 +19,17 @@ from rm_openspiel.formats.versions import require_stamp, stamp
 Document = dict[str, Any]  # as the JSON file has it
 
 _GAME_COLUMNS = ("format", "version", "game", "num_actions", "simultaneous", "keyed_by_history")
+_CHECK_COLUMNS = ("fingerprint", "histories")  # Only a game tree's policy has them.
 _STATE_COLUMNS = ("player", "information_state", "history")
 _ACTION_COLUMNS = ("action", "action_name", "probability")
-_TEXT_COLUMNS = ("format", "game", "information_state", "action_name")
+_TEXT_COLUMNS = ("format", "game", "fingerprint", "information_state", "action_name")
 _TRUTH_COLUMNS = ("simultaneous", "keyed_by_history")
 # A spreadsheet saves these in its own language.
 _TRUTHS = dict.fromkeys(
     ("true", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro", "1"), True
 )
 _TRUTHS |= dict.fromkeys(("false", "falsch", "faux", "falso", "onwaar", "0"), False)
+_LONG_NAME = 1_000  # characters; a longer game string is written in the first row only
 _HEADER = re.compile(r'(?m)^.*?\binformation_state"? *([,;\t|])')
 
 
@@ -62,7 +64,8 @@ def _write_json(document: Document, file: IO[str]) -> None:
 
 def _write_csv(document: Document, file: IO[str]) -> None:
     """One action a row. Every row has the number of rows, so that a cut file shows."""
-    columns = (*_STATE_COLUMNS, *_ACTION_COLUMNS, *_GAME_COLUMNS, "rows")
+    checks = [column for column in _CHECK_COLUMNS if column in document]
+    columns = (*_STATE_COLUMNS, *_ACTION_COLUMNS, *_GAME_COLUMNS, "rows", *checks)
     shared = {**document, "rows": sum(len(state["actions"]) for state in document["states"])}
     table = csv.writer(file)
     table.writerow(columns)
@@ -72,6 +75,8 @@ def _write_csv(document: Document, file: IO[str]) -> None:
             table.writerow(
                 _cell(column, row[column]) if column in row else "" for column in columns
             )
+            if len(shared["game"]) > _LONG_NAME:
+                shared["game"] = ""
 
 
 def _cell(column: str, value: Any) -> str:
@@ -98,7 +103,9 @@ def _parse_csv(text: str) -> Document:
         states[key]["actions"].append(_values(line, row, _ACTION_COLUMNS))
     for state in states.values():
         state["actions"].sort(key=lambda entry: entry["action"])
-    return _values(*rows[0], _GAME_COLUMNS) | {"states": list(states.values())}
+    line, named = next((entry for entry in rows if entry[1].get("game")), rows[0])
+    columns = (*_GAME_COLUMNS, *filter(named.get, _CHECK_COLUMNS))
+    return _values(line, named, columns) | {"states": list(states.values())}
 
 
 def _csv_rows(text: str) -> list[tuple[int, dict[str, str]]]:

@@ -178,7 +178,7 @@ def test_indices_that_point_outside_never_reach_a_kernel(tmp_path, name):
 
 
 def test_a_newer_archive_asks_for_an_upgrade(tmp_path):
-    header = json.dumps({"format": "rm_openspiel sequence form", "version": 2})
+    header = json.dumps({"format": "rm_openspiel sequence form", "version": 99})
     np.savez(tmp_path / "form.npz", rm_openspiel=np.frombuffer(header.encode(), np.uint8))
     with pytest.raises(rm.GameError, match="Upgrade"):
         rm.load_game(tmp_path / "form.npz")

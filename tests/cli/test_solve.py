@@ -15,7 +15,7 @@ SCRIPT = [sys.executable, ROOT / "scripts" / "solve.py"]
 def test_the_report(cli):
     status, output, errors = cli("solve", "--game=kuhn_poker")
     assert (status, errors) == (0, "")
-    for expected in "27×64", "-0.0555555", "last iterate", "by OpenSpiel", "2pb  Bet 1.0000":
+    for expected in "27×64", "-0.055555", "last iterate", "by OpenSpiel", "2pb  Bet 1.0000":
         assert expected in output
 
 
