@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeAlias
 
 import pyspiel
 
@@ -31,7 +32,7 @@ _TABLES = (*_TEXT_TABLES, ".xlsx")
 SUFFIXES = (*_TABLES, ".npy", ".npz", ".nfg", ".efg", ".game")
 _NO_OPTIONS = TableOptions()
 
-Opened = pyspiel.Game | GameHandle | SequenceForm
+Opened: TypeAlias = pyspiel.Game | GameHandle | SequenceForm
 MatrixObserver = Callable[[LabelledMatrix], None]
 
 

@@ -17,6 +17,7 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
 
 
 _NUMBERS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = {mark: re.compile(rf"-?[0-9]{{1,99}}(?:[{mark}][0-9]+)?") for mark in ".,"}
 _TO_PYTHON = {
     mark: str.maketrans(mark, ".", other + "'’ \xa0\u202f\u2009") for mark, other in (".,", ",.")
 }
@@ -24,6 +25,8 @@ _TO_PYTHON = {
 
 def number(cell: str, mark: str = ".") -> float | None:
     """The finite value of a decimal, fraction or percentage, given the decimal `mark`."""
+    if _PLAIN[mark].fullmatch(cell):  # Most cells are, and need no more.
+        return float(cell.replace(",", "."))
     match = _NUMBERS[mark].fullmatch(cell if cell.isascii() else cell.translate(_MINUS_SIGNS))
     if not match:
         return None

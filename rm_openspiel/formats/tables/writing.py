@@ -25,7 +25,7 @@ def unmarked(cells: list[str] | None, lines: Floats) -> list[str] | None:
     """A side's labels, without the apostrophes that mark them as strategies' names."""
     if not cells:
         return cells
-    labels = [cell[1:] if _marked(cell[1:]) == cell else from_text(str(cell)) for cell in cells]
+    labels = list(map(_unmarked, cells))
     marked = labels[-1] == cells[-1] and labels[-1].startswith("'")
     if marked and likeness_of_last([*labels[:-1], labels[-1][1:]], lines):
         labels[-1] = labels[-1][1:]
@@ -38,6 +38,10 @@ def _as_cells(labels: list[str], lines: Floats) -> list[str]:
     if cells[-1] == labels[-1] and likeness_of_last(labels, lines):
         cells[-1] = f"'{cells[-1]}"
     return cells
+
+
+def _unmarked(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _marked(cell[1:]) == cell else from_text(str(cell))
 
 
 def _marked(label: str) -> str:

@@ -143,6 +143,10 @@ READ = [
     (",,Player 2,\n,,L,R\nPlayer 1,U,3,-1\n,D,-2,4", SMALL),
     (",L,R\nU,3,-1\nD,-2,4\nSource: own data,,", SMALL),
     (",Min,Max\nGood,3,-1\nPoor,-2,4\nAverage,1,0", TALL),
+    (" s1 s2\nA 4 5", [[4, 5]]),
+    ("Plan,Bid 10\nBid 10,96\nBid 20,-92", [[96], [-92]]),
+    ("Bid 10,3,-1\nBid 20,-2,4\nAsk 5,1,0", TALL),
+    ("215,7;2018,5\n2077,1;2080,3", [[215.7, 2018.5], [2077.1, 2080.3]]),
     # as other programs and books write them
     ("Crop,2019,2021,2024\nWheat,3,-1,2\nCorn,-2,4,5", WIDE),
     ("Door,B1,B2\n1,3,-1\n2,-2,4\n3,1,0", TALL),

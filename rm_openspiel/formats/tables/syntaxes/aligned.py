@@ -28,7 +28,8 @@ def aligned_rows(rows: list[Row], lines: list[str]) -> list[Row] | None:
         return None
     for top in range(min(_MOST_TITLES + 1, len(rows) - 1)):
         words, block = rows[top:], texts[top:]
-        if any('"' in text or "\t" in text for text in block):
+        padded = any("  " in text for text in block)  # Without padding, lines align by chance.
+        if not padded or any('"' in text or "\t" in text for text in block):
             continue
         if gapped := _around_a_blank_diagonal(words, block):
             return rows[:top] + gapped

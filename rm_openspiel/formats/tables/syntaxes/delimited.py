@@ -44,12 +44,14 @@ _FRAMES = (
 )
 _COLON_AFTER_LABEL = re.compile(r"\s*([^:,;|\t\"]{1,80}): +(?=\S+, )")
 _ENDS_IN_A_CELL = re.compile(r"[,;|\t](?:[-+−] ?)?[\d.]+$")
+_UNSPLIT = re.compile(r"[,;|][A-Za-z]")
 _EMPHASIS = re.compile(r"(\*\*?|__?|`)(.+)\1")
 _MARKUP = re.compile(r"</?(?:b|i|u|em|strong)>|\\(?=[-+$*_#.()])")
 _MATHS = re.compile(r"\$[^$]+\$")
 _LONG_LABEL = re.compile(r'"(?:[^"]|""){400,}+"|[^,;\t|"]{400,}+(?=[,;\t|])')
 
 _SAMPLE_LINES = 30
+_SAMPLE_LONG_LINES = 8
 _SAMPLE_CHARACTERS = 400
 # Long lines after the first few are read by NumPy, which is far faster than cell by cell.
 _CAREFUL_ROWS = 4
@@ -159,6 +161,9 @@ def _likeliest_separator(lines: list[str]) -> str:
     data = data if any(c.isdigit() for line in data for c in line) else lines
     sample = [_shortened(line) for line in data[-_SAMPLE_LINES:]]
 
+    if all(cut for _, cut in sample):
+        sample = sample[-_SAMPLE_LONG_LINES:]
+
     def evidence(separator: str) -> tuple[int, int, int]:
         numeric = sound_starts = numbers = 0
         for line, cut in sample:
@@ -170,7 +175,8 @@ def _likeliest_separator(lines: list[str]) -> str:
                 first, *rest = rest  # A margin or the player's name may precede the label.
             found = [is_payoff(cell) for cell in rest if not is_missing(cell)]
             numbers += sum(found) + (is_payoff(first) and bool(rest))
-            if found and all(found):
+            unsplit = separator == SPACES and _UNSPLIT.search(first)
+            if found and all(found) and not unsplit:
                 numeric += 1
                 whole_label = is_label(first) and not _ENDS_IN_A_CELL.search(first)
                 sound_starts += not first or is_payoff(first) or whole_label

@@ -97,6 +97,11 @@ class Series:
         return len(self.steps) > 1 and self.ordered and spread <= 1e-9 * abs(self.steps[0])
 
     @property
+    def rounded(self) -> bool:
+        """To four digits at most, as numbers are that someone chose."""
+        return all(float(f"{value:.4g}") == value for value in self.values)
+
+    @property
     def years(self) -> bool:
         plain = all(cell.isdigit() and len(cell) == 4 for cell in self.cells)
         close = self.ordered and max(map(abs, self.steps)) <= (10 if self.even else 5)

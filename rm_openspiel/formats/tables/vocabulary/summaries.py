@@ -10,13 +10,18 @@ from rm_openspiel.formats.tables.vocabulary.names import are_kin
 _STATISTICS = (
     r"(?:grand |sub)?totals?|sums?|min(?:imum|ima|s)?|max(?:imum|ima|s)?|m(?:ax[i-]?min|in[i-]?max)"
     r"|means?|averages?|avg|median|worst|best|lowest|highest|smallest|largest|all|security"
-    r"|win rate|overall|guaranteed?|summe|gesamt|somme|suma|mínimo|máximo|σ|∑|floor|ceiling"
+    r"|win rate|overall|guaranteed?|floor|ceiling|σ|∑"
+    r"|summe|gesamt|somme|suma|mínimo|máximo"
 )
-_FILLER = r"rows?|col(?:umn)?s?|of|the|in|per|each|case|level|payoffs?|values?|outcome|gains?|loss(?:es)?|profits?|[ij]"
+_FILLER = (
+    r"rows?|col(?:umn)?s?|of|the|in|per|each|case|level|payoffs?|values?|outcome"
+    r"|gains?|loss(?:es)?|profits?|[ij]"
+)
 _SUMMARY = re.compile(rf"(?:(?:{_FILLER}) ?)*(?:{_STATISTICS})(?: ?(?:{_FILLER}))*")
 # No strategy is called these, whatever the numbers beside them.
 _NEVER_A_STRATEGY = re.compile(
-    r"(?:grand |sub)?totals?|sum|m(?:ax[i-]?min|in[i-]?max)|prob(?:abilit(?:y|ies))?|ev|emv|unnamed 0"
+    r"(?:grand |sub)?totals?|sum|m(?:ax[i-]?min|in[i-]?max)"
+    r"|prob(?:abilit(?:y|ies))?|ev|emv|unnamed 0"
     rf"|expected (?:value|payoff)|(?:rows?|col(?:umn)?s?) ?(?:{_STATISTICS})(?: (?:{_FILLER}))*"
     rf"|(?:{_STATISTICS}) (?:of |in |per )?(?:the |each )?(?:rows?|col(?:umn)?s?)"
 )

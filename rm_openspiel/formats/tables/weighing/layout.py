@@ -63,16 +63,16 @@ def lay_out(outline: Outline, labels: str, options: TableOptions) -> Layout:
                 "fewer. If the diagonal is blank, fill it in: 0.5 among win rates, or 0 among "
                 "margins. Otherwise, empty the corner."
             )
-    if options.pairs and not outline.notation.pairs and names and len(names) == width - first:
+    split_pairs = options.pairs and not outline.notation.pairs
+    if split_pairs and names and len(names) == width - first:
         names = names[::2]  # Each player's payoff has a column, and a label, of its own.
     if header and names is not None and len(names) < width - first:
         names = [name for name in names if name]
         body = rejoined(header, len(names), body, first, outline, options)
         width = first + len(names)
-    elif options.pairs and not outline.notation.pairs and names is None and width - first > 1:
-        if (width - first) % 2 == 0:
-            count = (width - first) // 2
-            body, width = rejoined(None, count, body, first, outline, options), first + count
+    elif split_pairs and names is None and (width - first) % 2 == 0:
+        count = (width - first) // 2
+        body, width = rejoined(None, count, body, first, outline, options), first + count
     rows = [row.cell(margin) for row in body] if labelled else None
     if rows and options.labels is None:
         notes += _question_row_labels(rows, body, first)

@@ -66,9 +66,10 @@ def _could_be_pairs(pairs: list[tuple[str, str]], slashed: bool, separator: str)
         return False
     if slashed:  # Nobody writes a fraction as 3/1 or 2/2.
         return any(b in ("1", a) for a, b in pairs)
-    if separator == ";" and not all(map(str.isdigit, firsts)):
-        return False  # Semicolons come with decimal commas, and only one half has signs.
-    digits = max(len(first.lstrip("+-−")) for first in firsts)
+    if not all(map(str.isdigit, firsts)):
+        return False  # Only the first half has signs, as in a decimal.
+    digits = max(len(first) for first in firsts)
     lengths = set(map(len, seconds))
     ragged_zeros = len(lengths) > 1 and any(len(b) > 1 and b.endswith("0") for b in seconds)
-    return all(map(str.isdigit, seconds)) and (max(lengths) <= digits or ragged_zeros)
+    alike = 0 <= digits - max(lengths) <= (separator != ";")  # Two players' payoffs are of a size.
+    return all(map(str.isdigit, seconds)) and (alike or ragged_zeros)

@@ -16,6 +16,7 @@ from rm_openspiel.formats.tables.weighing.layout import Layout
 
 _MARK_NAMES = {".": "a decimal point", ",": "a decimal comma"}
 _CURRENCY = re.compile(CURRENCY)
+_WITHOUT_NUMBERS = str.maketrans("", "", "0123456789-.,")
 _CROSSED_OUT = ("x", "X", "×", "—", "---", "*", "·")
 
 
@@ -52,7 +53,8 @@ def _require_rectangle(layout: Layout) -> None:
 
 
 def _require_one_currency(layout: Layout) -> None:
-    signs = {sign for row in layout.body for sign in _CURRENCY.findall(" ".join(layout.cells(row)))}
+    text = " ".join(" ".join(layout.cells(row)) for row in layout.body)
+    signs = set(_CURRENCY.findall(" ".join(set(text.translate(_WITHOUT_NUMBERS).split()))))
     if len(signs) > 1:
         raise GameError(f"The payoffs mix currencies: {', '.join(sorted(signs))}. Convert to one.")
 

@@ -8,7 +8,6 @@ import numpy as np
 from rm_openspiel.arrays import Floats
 from rm_openspiel.formats.tables.vocabulary.amounts import is_payoff
 from rm_openspiel.formats.tables.vocabulary.grid import SPACES, place, quoted
-from rm_openspiel.formats.tables.vocabulary.names import follow_a_pattern
 from rm_openspiel.formats.tables.vocabulary.options import TableOptions, option
 from rm_openspiel.formats.tables.vocabulary.summaries import likeness_of_last, names_no_strategy
 from rm_openspiel.formats.tables.weighing.layout import Layout
@@ -62,7 +61,8 @@ def _payoffs_of_both_players(layout: Layout, payoffs: Floats) -> Iterator[str]:
     if half > 1 and gaps == [half - 1] and _sum_to_a_constant(payoffs[:half], payoffs[half:]):
         yield (
             f"Row {lines[half]} seems to start the other player's matrix, but was read as more "
-            f"strategies. Delete that matrix, or if there is just one, pass {option('pairs', False)}."
+            "strategies. Delete that matrix, or if there is just one, pass "
+            f"{option('pairs', False)}."
         )
 
 
@@ -74,9 +74,11 @@ def _sum_to_a_constant(first: Floats, second: Floats) -> bool:
 def _payoffs_in_labels(layout: Layout) -> Iterator[str]:
     """Labels that all end in a number, where no header vouches for the count of columns."""
     labels = layout.row_labels or []
-    if len(labels) < 2 or len(layout.column_labels or ()) > 1 or follow_a_pattern(labels):
+    if len(labels) < 2 or len(layout.column_labels or ()) > 1:
         return
-    if all(" " in label and is_payoff(label.split()[-1]) for label in labels):
+    parts = [label.rpartition(" ") for label in labels]
+    distinct = len({stem for stem, _, _ in parts}) == len(labels)  # unlike Bid 10 and Bid 20
+    if distinct and all(stem and is_payoff(end) for stem, _, end in parts):
         yield (
             f"Every row's label ends in a number, as {quoted(labels[0])} does. If those are "
             "payoffs, separate all cells with commas. If not, "
@@ -88,7 +90,7 @@ def _numbers_in_parts(layout: Layout) -> Iterator[str]:
     """Nobody writes a payoff as 000, so it is the end of one such as 2,000."""
     for row in layout.body:
         for column, cell in enumerate(layout.cells(row)[1:], layout.first + 1):
-            if _PADDED_GROUP.fullmatch(cell):
+            if len(cell) == 3 and _PADDED_GROUP.fullmatch(cell):
                 yield (
                     f"{place(row, column)} has {quoted(cell)}, which was read as a payoff of its "
                     "own. If it ends a larger number, write numbers without separators between "

@@ -108,7 +108,8 @@ def _refuse_a_list_of_outcomes(outline: Outline, starts: list[str]) -> None:
     if min(rows, columns) > 1 and rows * columns == both == len(starts):
         raise GameError(
             "The first two columns list every pair of strategies. Pivot the table, so that each "
-            f"strategy has a row or a column. If all are payoffs, pass {option('labels', 'columns')}."
+            "strategy has a row or a column. If all are payoffs, pass "
+            f"{option('labels', 'columns')}."
         )
 
 
@@ -134,7 +135,8 @@ def _weigh(corner: str, names: list[str], numbers: Series, payoffs: list[str]) -
     stands_out = are_kin(names) and len(numbers.cells) > 1 and min(numbers.values) >= 0
     foreign = numbers.dwarfs(payoffs) or (numbers.ordered and numbers.is_spelled_unlike(payoffs))
     falls = numbers.ordered and len(numbers.cells) > 2 and min(numbers.values) > 0
-    if numbers.even or stands_out or foreign or ((numbers.rises or falls) and names[1:]):
+    like_levels = (numbers.rises or falls) and numbers.rounded and names[1:]
+    if numbers.even or stands_out or foreign or like_levels:
         return _Verdict.PROBABLY_PAYOFFS
     return _Verdict.PAYOFFS
 
