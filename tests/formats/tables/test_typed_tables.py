@@ -340,6 +340,7 @@ ASKED = [
 
 # Each is read as it stands, with a warning.
 SUSPECT = [
+    ("Crop,2021,2022,2023", "rows are missing"),
     (",L,R,Zeilenminimum\nU,3,-1,-1\nD,-2,4,-2", "holds the minima"),
     (",L,R\nU,3,-1\nD,-2,4\nTope,3,4", "holds the maxima"),
     (",L,R,Mix\nU,3,-1,60%\nD,-2,4,40%", "sums to 1"),

@@ -79,7 +79,7 @@ def _payoff(row: Row, column: int, mark: str, half: int | None) -> float:
             f"{found}, which is not one number. If every cell holds both players' payoffs, pass "
             f"{option('pairs', True)}."
         )
-    hint = " Remove notes, and keep one table to a file." if is_label(cell) else ""
+    hint = " If it is part of a note or of another table, delete that." if is_label(cell) else ""
     raise GameError(f"{found}, which is not a finite number.{hint}")
 
 

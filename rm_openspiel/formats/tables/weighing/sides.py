@@ -46,7 +46,13 @@ def choose_sides(outline: Outline) -> Sides:
     top = [body[0].cell(n) for n in range(margin, min(body[0].stop, margin + _SAMPLE))]
     corner, named_rows = starts[0], all(map(notation.is_name, starts[1:]))
     if len(body) == 1:
-        return Sides("rows" if notation.is_name(corner) else "none")
+        if not notation.is_name(corner):
+            return Sides("none")
+        doubt = (
+            f"Row {body[0].line} was read as payoffs, but looks like a header whose rows are "
+            f"missing. If it holds payoffs, {option('labels', 'rows')} says so."
+        )
+        return Sides("rows", doubt if Series(top[1:]).years else None)
     across, down = Series(top[1:]), Series(starts[1:_SAMPLE])
     if body[0].stop == outline.width - 1 and notation.is_payoff(corner):  # a header with no corner
         whole = Series(top)
