@@ -3,6 +3,10 @@
 # The public names are in `api.py`. They load on first use, so that a command can answer
 # Ctrl-C before NumPy, Numba and OpenSpiel are imported.
 
+from rm_openspiel import migrations
+
+migrations.install()
+
 TYPE_CHECKING = False  # Type checkers take it as true, and `typing` is slow to import.
 
 if TYPE_CHECKING:
@@ -17,6 +21,8 @@ else:
         if name.isidentifier() and importlib.util.find_spec(f"{__name__}.{name}"):
             return importlib.import_module(f"{__name__}.{name}")
         api = importlib.import_module(f"{__name__}.api")
+        if name == "_restore":  # Every pickle names this, and `api` has taught it every kind.
+            return importlib.import_module(f"{__name__}.pickling").restore
         if name != "__all__" and name not in api.__all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return globals().setdefault(name, getattr(api, name))

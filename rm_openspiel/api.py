@@ -1,12 +1,14 @@
 """Every public name. The package hands them out, and imports this module on first use."""
 
-from rm_openspiel.adapters.forms import to_normal_form, to_sequence_form
-from rm_openspiel.adapters.loading import load_game
+from typing import TYPE_CHECKING
+
 from rm_openspiel.adapters.normal_form import NormalForm
-from rm_openspiel.adapters.sequence_form import SequenceForm
-from rm_openspiel.adapters.stored_policies import load_policy
 from rm_openspiel.errors import GameError, GameWarning
-from rm_openspiel.evaluation.comparison import compare
+from rm_openspiel.experiments.comparison import Comparison, compare
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.inputs.forms import to_normal_form, to_sequence_form
+from rm_openspiel.inputs.games import load_game
+from rm_openspiel.inputs.policies import load_policy
 from rm_openspiel.solvers.catalogue import make_solver
 from rm_openspiel.solvers.cfr import (
     CFRPlusSolver,
@@ -28,19 +30,25 @@ from rm_openspiel.solvers.paper import (
     SmoothPRMPlusSolver,
 )
 from rm_openspiel.solvers.psro import psro_meta_solver
-from rm_openspiel.solvers.result import Result
+from rm_openspiel.solvers.results import Result
 from rm_openspiel.solvers.resuming import load_solver
 from rm_openspiel.solvers.solve import solve
+from rm_openspiel.solvers.solver import Solver
+
+if TYPE_CHECKING:
+    from rm_openspiel.policies.tabular import GamePolicy
 
 __all__ = [
     "AlternatingPRMPlusSolver",
     "AlternatingRMPlusSolver",
     "CFRPlusSolver",
     "CFRSolver",
+    "Comparison",
     "DCFRSolver",
     "ExRMPlusSolver",
     "ExtragradientSolver",
     "GameError",
+    "GamePolicy",
     "GameWarning",
     "NormalForm",
     "OptimisticGradientSolver",
@@ -53,6 +61,7 @@ __all__ = [
     "Result",
     "SequenceForm",
     "SmoothPRMPlusSolver",
+    "Solver",
     "compare",
     "load_game",
     "load_policy",
@@ -63,3 +72,11 @@ __all__ = [
     "to_normal_form",
     "to_sequence_form",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name != "GamePolicy":
+        raise AttributeError(name)
+    from rm_openspiel.policies.tabular import GamePolicy  # Its base class defines absl flags.
+
+    return GamePolicy

@@ -12,7 +12,8 @@ def test_the_package_offers_every_public_name_and_no_other():
     starred = {}
     exec("from rm_openspiel import *", starred)
     del starred["__builtins__"]
-    assert starred == {name: value for name, value in vars(api).items() if name[0] != "_"}
+    assert starred == {name: getattr(api, name) for name in api.__all__}
+    assert {name for name in vars(api) if name[0] != "_"} - {"TYPE_CHECKING"} <= set(starred)
     assert set(starred) == set(rm.__all__) <= set(dir(rm))
     with pytest.raises(AttributeError, match="'rm_openspiel' has no attribute 'slove'"):
         _ = rm.slove
@@ -31,3 +32,9 @@ assert set(flags.FLAGS) == before
 assert not {"matplotlib", "dask", "rich", "scipy.optimize"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[1])
+
+
+def test_the_types_that_functions_return_are_exported():
+    solver, comparison = rm.make_solver("auto", [[1]]), rm.compare([[1]], ["cfr"])
+    assert isinstance(solver, rm.Solver) and isinstance(comparison, rm.Comparison)
+    assert isinstance(solver.current_policy(), rm.GamePolicy)

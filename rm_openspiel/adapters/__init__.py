@@ -1,1 +1,1 @@
-"""Conversions between OpenSpiel's games and policies and our arrays."""
+"""From a game to a form, with one module or subpackage for each route."""

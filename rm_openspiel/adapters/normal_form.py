@@ -6,24 +6,27 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pyspiel
 
-from rm_openspiel.adapters.layout import behaviour_of, make_problem, simplex_trees
-from rm_openspiel.adapters.matrix_games import densified, make_matrix_game
-from rm_openspiel.adapters.policy_input import probabilities_from
-from rm_openspiel.adapters.pure_strategies import has_at_most, log_strategy_count, strategy_matrix
-from rm_openspiel.adapters.sequence_form import SequenceForm
+from rm_openspiel.adapters.matrices import densified, make_matrix_game
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, approximately
+from rm_openspiel.forms.layout import behaviour_of, make_problem, simplex_trees
+from rm_openspiel.forms.pure_strategies import has_at_most, log_strategy_count, strategy_matrix
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operator
 from rm_openspiel.kernels.problem import Problem
-from rm_openspiel.kernels.products import dense_operators, sparse_operator
 from rm_openspiel.limits import MAX_PURE_STRATEGIES, require_dense_fits
+from rm_openspiel.pickling import builds, reduced
+from rm_openspiel.policies.making import policy_of
+from rm_openspiel.policies.reading import behaviour_from
 
 if TYPE_CHECKING:
-    from rm_openspiel.adapters.policies import GamePolicy
+    from rm_openspiel.policies.tabular import GamePolicy
 
 _SPARSE_ENTRY_COST = 4  # in dense entries
 _ROWS_AT_ONCE = 256
 
 
+@builds("normal form")
 class NormalForm:
     """Player 0's payoffs over both players' reduced pure strategies.
 
@@ -50,7 +53,7 @@ class NormalForm:
         return f"<NormalForm of {self.sequence_form.handle.name}, {self.shape[0]}×{self.shape[1]}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return NormalForm, (self.sequence_form,)
+        return reduced("normal form", sequence_form=self.sequence_form)
 
     @property
     def game(self) -> pyspiel.Game:
@@ -78,12 +81,11 @@ class NormalForm:
     def to_policy(self, x: Any, y: Any) -> "GamePolicy":
         """The policy that plays like the mixed strategies; uniform where they never go."""
         behaviour = self._stacked(_mixed("x", x, self.shape[0]), _mixed("y", y, self.shape[1]))
-        return self.sequence_form.policy(self.probabilities_of(behaviour))
+        return policy_of(self.sequence_form, self.to_tree(behaviour))
 
     def from_policy(self, policy: Any) -> tuple[Floats, Floats]:
         """The mixed strategies that play like an OpenSpiel policy."""
-        probabilities = probabilities_from(policy, self.sequence_form)
-        return self.strategies_of(self.behaviour_from(probabilities))
+        return self.strategies_of(self.from_tree(behaviour_from(policy, self.sequence_form)))
 
     def to_matrix_game(self) -> pyspiel.MatrixGame:
         """The matrix and its labels as an OpenSpiel game."""
@@ -111,17 +113,15 @@ class NormalForm:
         (rows, columns), split = self.shape, self.trees[1].start
         return behaviour[:rows].copy(), behaviour[split : split + columns].copy()
 
-    def probabilities_of(self, behaviour: Floats) -> Floats:
-        """The probability of each action at each information set, by Kuhn's theorem."""
-        form = self.sequence_form
-        if not self._is_matrix:
-            x, y = self.strategies_of(behaviour)
-            plan = np.concatenate([x @ self._plays[0], y @ self._plays[1]])
-            behaviour = behaviour_of(form.trees, plan)
-        return form.probabilities_of(behaviour)
+    def to_tree(self, behaviour: Floats) -> Floats:
+        """The same play in the sequence form, by Kuhn's theorem."""
+        if self._is_matrix:
+            return behaviour
+        x, y = self.strategies_of(behaviour)
+        plan = np.concatenate([x @ self._plays[0], y @ self._plays[1]])
+        return behaviour_of(self.sequence_form.trees, plan)
 
-    def behaviour_from(self, probabilities: Floats) -> Floats:
-        behaviour = self.sequence_form.behaviour_from(probabilities)
+    def from_tree(self, behaviour: Floats) -> Floats:
         if self._is_matrix:
             return behaviour
         x, y = (
@@ -166,13 +166,17 @@ class NormalForm:
         sets = np.flatnonzero((infosets.players == player) & (np.diff(infosets.action_starts) > 1))
         for index in sets.tolist():
             where = f"{infosets.readable_key(index)}: " if len(sets) > 1 else ""
-            for entry, name in enumerate(form.action_names(index), infosets.action_starts[index]):
+            names = form.action_names(player, infosets.history(index))
+            for entry, name in enumerate(names, infosets.action_starts[index]):
                 choices[entry] = where + name
         entries = form.sequence_entries[form.trees[player].start :][plays.indices]
         return [
             "; ".join(choices[entry] for entry in sorted(row) if entry >= 0) or "no choice"
             for row in np.split(entries, plays.indptr[1:-1])
         ]
+
+
+Form = SequenceForm | NormalForm
 
 
 def _require_listable(form: SequenceForm) -> None:

@@ -7,7 +7,7 @@ from absl import flags
 
 from rm_openspiel.cli import status
 from rm_openspiel.cli.interrupts import raising_on_signals
-from rm_openspiel.cli.terminal import announcing_compilation, plain_warnings, tell
+from rm_openspiel.cli.printing.terminal import announcing_compilation, plain_warnings, tell
 from rm_openspiel.errors import GameError, unknown_name
 
 COMMANDS = {
@@ -41,7 +41,7 @@ def _dispatch(arguments: list[str]) -> int:
     name = arguments[0]
     if name not in COMMANDS:
         raise unknown_name("command", name, COMMANDS)
-    command = importlib.import_module(f"rm_openspiel.cli.{name}")
+    command = importlib.import_module(f"rm_openspiel.cli.commands.{name}")
     options = flags.FlagValues()
     command.define_flags(options)
     if "--help" in arguments or "-h" in arguments:

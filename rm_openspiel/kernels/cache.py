@@ -12,7 +12,7 @@ from numba.core import caching, serialize, sigutils
 def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
     """Like `cache=True`, which offers no choice of cache."""
     with contextlib.suppress(RuntimeError, OSError):  # No cache directory is writable.
-        dispatcher._cache = _ForgivingCache(function)
+        dispatcher._cache = _ForgivingCache(function)  # noqa: SLF001  # Numba has no setter.
 
 
 class _Checksummed(caching.CompileResultCacheImpl):

@@ -23,7 +23,7 @@ _OPTIONS: dict[str, Any] = {
 
 # Numba checks only a kernel's own file for changes, not the files of its helpers.
 # With this digest in every cached name, an edit to any of them compiles afresh.
-_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
 _DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 
 

@@ -1,31 +1,29 @@
 """A game as the kernels see it, and how far a strategy pair is from its equilibrium."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import helper, inlined, kernel
-from rm_openspiel.kernels.products import Operator, multiply
-from rm_openspiel.kernels.trees import Tree, best_response, normalise, own, realise
+from rm_openspiel.kernels.jit import inlined, kernel
+from rm_openspiel.kernels.operators.interface import multiply
+from rm_openspiel.kernels.trees import Tree, Trees, best_response, normalise, own, realise
 from rm_openspiel.kernels.vectors import inner, positive_part, total_of
 
 
 class Problem(NamedTuple):
-    """Each player's tree, and the operator that gives that player's utilities."""
+    """The players' trees, and the operator that gives their utilities."""
 
-    trees: tuple[Tree, Tree]
-    operators: tuple[Operator, Operator]
+    trees: Trees
+    operator: Any  # of a kind that has a `product_of`
+    work: int  # roughly the multiply-adds of one player's product
     spare_plan: Floats  # Room for measuring. No kernel expects it to keep its contents.
     spare_utility: Floats
 
 
-@helper
+@inlined
 def utilities(problem: Problem, player: int, plan: Floats, out: Floats) -> None:
-    """What each sequence of `player` earns at once against the opponent's plan."""
-    tree = problem.trees[player]
-    out[tree.stop - 1] = 0.0  # A matrix has no row for the empty sequence.
-    mine, theirs = problem.operators[player], problem.operators[1 - player]
-    multiply(mine, theirs, own(problem.trees[1 - player], plan), own(tree, out))
+    """What each sequence of `player` earns at once against the others' plans."""
+    multiply(problem.operator, problem.trees, player, plan, out)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Passes over one player's information sets.
 
-Every vector stacks both players and has one entry per sequence. A *behaviour* holds
+Every vector stacks all players and has one entry per sequence. A *behaviour* holds
 action probabilities; a *plan* holds their products along the path from the root.
 """
 
@@ -28,7 +28,10 @@ class Tree(NamedTuple):
     blocks: Ints  # (blocks, 4): first sequence, first set, count, actions
     parents: Ints  # (sets,) the sequence that leads to each set
     ties: Ints  # (ties, 2): a sequence, and the one that it must be played like
-    lanes: Floats  # (MAX_BLOCK,) room for one number per set of a block
+    lanes: Floats  # room for one number per set of a block
+
+
+Trees = tuple[Tree, ...]  # one for each player
 
 
 @inlined

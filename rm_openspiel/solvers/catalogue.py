@@ -28,7 +28,7 @@ _OTHERS: tuple[type[Solver], ...] = (
     auto.RestartedRMPlusSolver,
     auto.AutoSolver,
 )
-SOLVERS = {solver._catalogue_name(): solver for solver in (*PAPER, *_OTHERS)}
+SOLVERS = {solver.catalogue_name(): solver for solver in (*PAPER, *_OTHERS)}
 
 
 def solver_class(algorithm: str) -> type[Solver]:

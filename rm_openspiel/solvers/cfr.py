@@ -10,14 +10,14 @@ class CFRSolver(Solver):
 
     algorithm = "cfr"
     _rule = Matching(alternating=True, keep_negative=1.0)
-    _only_form = "sequence"
+    only_form = "sequence"
 
 
 class CFRPlusSolver(AlternatingRMPlusSolver):
     """CFR+ as in OpenSpiel: alternating RM+ on the sequence form."""
 
     algorithm = "cfr+"
-    _only_form = "sequence"
+    only_form = "sequence"
 
 
 class DCFRSolver(Solver):
@@ -25,14 +25,14 @@ class DCFRSolver(Solver):
 
     algorithm = "dcfr"
     _rule = Matching(alternating=True, keep_negative=0.5, discount_power=1.5, average_power=2.0)
-    _only_form = "sequence"
+    only_form = "sequence"
 
 
 class PCFRPlusSolver(AlternatingPRMPlusSolver):
     """Predictive CFR+: alternating predictive RM+ on the sequence form."""
 
     algorithm = "pcfr+"
-    _only_form = "sequence"
+    only_form = "sequence"
 
 
 class RestartedCFRPlusSolver(Solver):
@@ -40,4 +40,4 @@ class RestartedCFRPlusSolver(Solver):
 
     algorithm = "rs-cfr+"
     _rule = Matching(alternating=True, average_power=1.0, restart_ratio=0.5)
-    _only_form = "sequence"
+    only_form = "sequence"

@@ -7,13 +7,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rm_openspiel.errors import require_amount, require_count
+from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.pickling import by_fields
+from rm_openspiel.solvers.finishing import assist
 from rm_openspiel.solvers.goal import Goal
-from rm_openspiel.solvers.iterate import Iterate
 from rm_openspiel.solvers.solver import Solver
 
 DEFAULT_ITERATIONS = 100_000
 
 
+@by_fields("measurement")
 class Measurement(NamedTuple):
     """The exploitability of the last and the average iterate, by our own best response."""
 
@@ -61,12 +64,12 @@ def drive(
     """
     goal, limit = Goal(solver.form, budget.target), int(budget.max_iterations)
     max_seconds = math.inf if budget.max_seconds is None else budget.max_seconds
-    solver._compile()
-    batch, due, history, interrupted = solver._batch_size(), 0, [], False
+    solver.compile()
+    batch, due, history, interrupted = solver.batch_size(), 0, [], False
     started = time.perf_counter()
 
     def measure() -> tuple[Iterate, Iterate]:
-        last, average = solver._measure()
+        last, average = solver.measure()
         seconds = time.perf_counter() - started
         history.append(
             Measurement(solver.iteration, seconds, last.exploitability, average.exploitability)
@@ -79,13 +82,13 @@ def drive(
                 due = _next_measurement(due, batch)
             last, average = measure()
             if solver.iteration == due:
-                solver._best = solver._best_of(last, average)
+                best = solver.offer(last, average)
                 due = _next_measurement(due, batch)
-                if not goal.is_settled_by(solver._best):
-                    solver._try_finish(started + max_seconds)
+                if not goal.is_settled_by(best):
+                    assist(solver, started + max_seconds)
             if observe:
                 observe(history[-1])
-            reached = goal.is_settled_by(solver._best_of(last, average))
+            reached = goal.is_settled_by(solver.best_of(last, average))
             if reached or solver.iteration >= limit or time.perf_counter() - started >= max_seconds:
                 break
             solver.run(min(due, limit) - solver.iteration)
@@ -93,7 +96,7 @@ def drive(
         interrupted = True
         last, average = measure()
     seconds = time.perf_counter() - started
-    best = solver._best_of(last, average)
+    best = solver.best_of(last, average)
     return Outcome(best, last, average, goal.target_for(best), history, seconds, interrupted)
 
 

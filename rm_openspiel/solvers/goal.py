@@ -1,9 +1,8 @@
 """When an iterate is good enough."""
 
-from rm_openspiel.adapters.accuracy import Accuracy, accuracy_of, range_in_play
-from rm_openspiel.adapters.forms import Form
-from rm_openspiel.arrays import Floats
-from rm_openspiel.solvers.iterate import Iterate
+from rm_openspiel.adapters.normal_form import Form
+from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, range_in_play
+from rm_openspiel.forms.iterate import Iterate
 
 DEFAULT_TARGET = 1e-8  # of the range of the payoffs in play
 
@@ -20,7 +19,7 @@ class Goal:
         if self._target is not None:
             return self._target
         return self._share * range_in_play(
-            self._form.sequence_form, tree_behaviour(self._form, iterate)
+            self._form.sequence_form, self._form.to_tree(iterate.behaviour)
         )
 
     def is_settled_by(self, iterate: Iterate) -> bool:
@@ -36,16 +35,10 @@ class Goal:
             return True
         if iterate.exploitability > 1e-12 * self._form.scale.spread:
             return False
-        accuracy = accuracy_of(self._form.sequence_form, tree_behaviour(self._form, iterate))
+        accuracy = accuracy_of(self._form.sequence_form, self._form.to_tree(iterate.behaviour))
         return iterate.exploitability <= accuracy.rounding and not resolves(accuracy, target)
 
 
 def resolves(accuracy: Accuracy, target: float) -> bool:
     """Whether float64 can confirm the target, or at least the default one."""
     return accuracy.rounding <= max(target, DEFAULT_TARGET * accuracy.in_play)
-
-
-def tree_behaviour(form: Form, iterate: Iterate) -> Floats:
-    """The iterate in the sequence form."""
-    tree, behaviour = form.sequence_form, iterate.behaviour
-    return behaviour if form is tree else tree.behaviour_from(form.probabilities_of(behaviour))

@@ -71,7 +71,7 @@ class ExtragradientSolver(Solver):
 
     algorithm = "eg"
     _rule = Stepped(gradient=True)
-    _only_form = "normal"
+    only_form = "normal"
 
 
 class OptimisticGradientSolver(Solver):
@@ -79,4 +79,4 @@ class OptimisticGradientSolver(Solver):
 
     algorithm = "og"
     _rule = Stepped(optimistic=True, gradient=True)
-    _only_form = "normal"
+    only_form = "normal"

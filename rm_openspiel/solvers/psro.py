@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from rm_openspiel.adapters.payoffs import as_matrix, constant_sum
 from rm_openspiel.errors import GameError
+from rm_openspiel.forms.payoffs import as_matrix, constant_sum
 from rm_openspiel.solvers.solve import solve
 
 

@@ -3,12 +3,13 @@
 import warnings
 from typing import Any
 
-from rm_openspiel.adapters.forms import Form, to_sequence_form
+from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.errors import GameWarning
+from rm_openspiel.inputs.forms import to_sequence_form
 from rm_openspiel.limits import MAX_HISTORIES
 from rm_openspiel.solvers.catalogue import solver_class
 from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, drive
-from rm_openspiel.solvers.result import Result, make_result
+from rm_openspiel.solvers.results import Result, make_result
 from rm_openspiel.solvers.step_sizes import StepSize
 
 
@@ -47,7 +48,7 @@ def solve(
     """
     budget = Budget(target, max_iterations, max_seconds)
     method = solver_class(algorithm)
-    method._check_options(form, step_size)  # Before the walk, which may be long.
+    method.check_options(form, step_size)  # Before the walk, which may be long.
     walked = to_sequence_form(game, max_histories=max_histories, workers=workers)
     game = game if isinstance(game, Form) else walked
     solver = method(game, form=form, step_size=step_size, initial_policy=initial_policy)

@@ -1,24 +1,27 @@
 """The solver object that every algorithm shares."""
 
-import copy
 import math
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 import pyspiel
 
-from rm_openspiel.adapters.forms import Form, require_form_name, to_form
-from rm_openspiel.adapters.layout import behaviour_of, plan_of
-from rm_openspiel.adapters.policy_input import probabilities_from
+from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.arrays import Floats
+from rm_openspiel.classes import class_name
 from rm_openspiel.errors import GameError, require_count
 from rm_openspiel.formats.files import PathLike
+from rm_openspiel.formats.versions import stamp
+from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.layout import behaviour_of, plan_of
+from rm_openspiel.inputs.forms import require_form_name, to_form
 from rm_openspiel.kernels.problem import evaluate
-from rm_openspiel.kernels.state import average_behaviour, blank_state
+from rm_openspiel.kernels.state import State, average_behaviour, blank_state
 from rm_openspiel.kernels.stepped import Stepped
 from rm_openspiel.kernels.tracing import Rule, run, run_traced
-from rm_openspiel.solvers.checkpoints import save_checkpoint
-from rm_openspiel.solvers.iterate import Iterate
+from rm_openspiel.pickling import reduced
+from rm_openspiel.policies.making import policy_of
+from rm_openspiel.policies.reading import behaviour_from
 from rm_openspiel.solvers.step_sizes import (
     StepSize,
     first_restart_level,
@@ -26,12 +29,15 @@ from rm_openspiel.solvers.step_sizes import (
     require_step_size,
 )
 from rm_openspiel.solvers.warm_start import warm_regrets
+from rm_openspiel.storage.checkpoints import Snapshot, pack_snapshot, write_checkpoint
 
 if TYPE_CHECKING:
-    from rm_openspiel.adapters.policies import GamePolicy
+    from rm_openspiel.policies.tabular import GamePolicy
 
 # Python sees Ctrl-C only between kernel calls, so each does at most this much arithmetic.
 _WORK_PER_CALL = 100_000_000
+# What a snapshot stands for. Any other attribute is a subclass's own, and is pickled as it is.
+_OWN_ATTRIBUTES = ("_form", "_rule", "_step_size", "_state", "_best", "schedule")
 
 
 class Solver:
@@ -45,8 +51,8 @@ class Solver:
     """
 
     algorithm: ClassVar[str]
+    only_form: ClassVar[str | None] = None
     _rule: Rule
-    _only_form: ClassVar[str | None] = None
 
     def __init__(
         self,
@@ -56,72 +62,73 @@ class Solver:
         step_size: StepSize = None,
         initial_policy: Any = None,
     ) -> None:
-        self._form = self._form_for(game, self._check_options(form, step_size))
-        self._step_size = require_step_size(step_size)
+        self._form = self._form_for(game, self.check_options(form, step_size))
+        self._set_rule(require_step_size(step_size))
         self._best: Iterate | None = None
-        self._finish_attempts = 0, 0  # how many, and the iteration of the latest
-        self._next_look = 1  # the iteration at which outliers are next looked for
-        self._state = state = blank_state(self._form.trees[1].stop)
+        self._state = state = blank_state(self._form.trees[-1].stop)
 
         if initial_policy is None:
             state.behaviour[:] = behaviour_of(self._form.trees, state.weights)
         else:
-            probabilities = probabilities_from(initial_policy, self._form.sequence_form)
-            state.behaviour[:] = self._form.behaviour_from(probabilities)
+            behaviour = behaviour_from(initial_policy, self._form.sequence_form)
+            state.behaviour[:] = self._form.from_tree(behaviour)
         state.plan[:] = plan_of(self._form.trees, state.behaviour)
 
-        if isinstance(self._rule, Stepped):
-            self._rule = rule = self._rule._replace(adaptive=step_size is None)
+        if isinstance(rule := self._rule, Stepped):
             state.weights[:] = state.behaviour
             state.counters["step_size"] = step = first_step(self._form, rule, step_size)
             state.counters["restart_level"] = first_restart_level(self._form, rule, step)
         else:
             if initial_policy is not None:
-                state.weights[:] = warm_regrets(self._form, self._rule, state)
+                state.weights[:] = warm_regrets(self._form, rule, state)
             state.counters["next_review"] = 10
             state.counters["restart_level"] = np.finfo(float).max
 
     @classmethod
-    def _catalogue_name(cls) -> str:
+    def catalogue_name(cls) -> str:
         return cls.algorithm
-
-    @classmethod
-    def is_built_in(cls) -> bool:
-        return cls.__module__.partition(".")[0] == "rm_openspiel"
 
     @classmethod
     def _form_for(cls, game: Any, form: str) -> Form:
         return to_form(game, form)
 
     @classmethod
-    def _takes_step_size(cls) -> bool:
+    def takes_step_size(cls) -> bool:
         return isinstance(cls._rule, Stepped)
 
     @classmethod
-    def _check_options(cls, form: str, step_size: StepSize) -> str:
+    def check_options(cls, form: str, step_size: StepSize) -> str:
         """Refuses options that do not suit the algorithm, and returns the form to ask for."""
         require_form_name(form)
         require_step_size(step_size)
-        if step_size is not None and not cls._takes_step_size():
+        if step_size is not None and not cls.takes_step_size():
             raise GameError(
                 f"{cls.algorithm} takes no step size. Leave it out, or choose an algorithm that "
                 "has one, such as exrm+."
             )
-        if cls._only_form and form not in ("auto", cls._only_form):
+        if cls.only_form and form not in ("auto", cls.only_form):
             raise GameError(
-                f"{cls.algorithm} runs only on the {cls._only_form} form. "
+                f"{cls.algorithm} runs only on the {cls.only_form} form. "
                 "Leave the form out, or choose another algorithm."
             )
-        return cls._only_form or form
+        return cls.only_form or form
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {self._form!r} at iteration {self.iteration}>"
 
-    def __copy__(self) -> "Solver":
+    def __copy__(self) -> Self:
         """A solver that goes its own way from here, on the same form."""
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _state=copy.deepcopy(self._state))
+        twin = self.from_snapshot(self._form, self.snapshot())
+        vars(twin).update(self._other_attributes())
         return twin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        snapshot = self.snapshot(copy=False)
+        header, arrays = pack_snapshot(snapshot)
+        header |= stamp("checkpoint")
+        cls = type(self) if snapshot.subclass else None
+        call = reduced("solver", cls=cls, form=self._form, header=header, arrays=arrays)
+        return *call, self._other_attributes()
 
     @property
     def game(self) -> pyspiel.Game:
@@ -144,21 +151,21 @@ class Solver:
 
     def run(self, iterations: int) -> None:
         """Runs many iterations in compiled code, with the same result as single steps."""
-        iterations, batch = require_count("iterations", iterations), self._batch_size()
+        iterations, batch = require_count("iterations", iterations), self.batch_size()
         for done in range(0, iterations, batch):
             run(self._form.problem, self._rule, self._state, min(batch, iterations - done))
 
     def trace(self, iterations: int) -> Floats:
         """Like `run`, but measures every iterate and returns their exploitabilities."""
         trace = np.empty(require_count("iterations", iterations))
-        best, batch = np.empty_like(self._state.behaviour), self._batch_size()
+        best, batch = np.empty_like(self._state.behaviour), self.batch_size()
         unit = self._form.scale.unit
         for done in range(0, len(trace), batch):
             part = trace[done : done + batch]
             record = self._best.exploitability / unit if self._best else np.finfo(float).max
             run_traced(self._form.problem, self._rule, self._state, part, best, float(record))
             if part.min() < record:
-                self._best = self._measured(best.copy(), "last")
+                self._best = self.measured(best.copy(), "last")
         return trace * unit
 
     def current_policy(self) -> "GamePolicy":
@@ -171,7 +178,7 @@ class Solver:
 
     def best_policy(self) -> "GamePolicy":
         """The least exploitable of the present iterates and those that `trace` measured."""
-        return self._policy(self._best_of(*self._measure()).behaviour)
+        return self._policy(self.best_of(*self.measure()).behaviour)
 
     def current_strategies(self) -> tuple[Floats, Floats]:
         """The last iterate: mixed strategies, or in the sequence form realisation plans."""
@@ -183,19 +190,83 @@ class Solver:
 
     def best_strategies(self) -> tuple[Floats, Floats]:
         """The iterate of `best_policy`, in the same terms as `current_strategies`."""
-        return self._form.strategies_of(self._best_of(*self._measure()).behaviour)
+        return self._form.strategies_of(self.best_of(*self.measure()).behaviour)
 
     def save(self, path: PathLike) -> None:
         """Writes a checkpoint for `load_solver`. The old file stays whole until the new one is."""
-        save_checkpoint(self, path)
+        write_checkpoint(path, self._form.sequence_form, self.snapshot(copy=False))
 
-    def _compile(self) -> None:
+    # The rest is for the driver, `auto`'s plan and storage.
+
+    def snapshot(self, copy: bool = True) -> Snapshot:
+        """The run so far. Without `copy`, it holds good only until the solver next moves."""
+        built_in = type(self).__module__.partition(".")[0] == "rm_openspiel"
+        return Snapshot(
+            algorithm=self.catalogue_name(),
+            subclass=None if built_in else class_name(type(self)),
+            form=self._form.kind,
+            step_size=self._step_size,
+            state=State(*(array.copy() for array in self._state)) if copy else self._state,
+            best=self._best,
+        )
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Goes on from a snapshot of a run on the same form, and takes over its arrays."""
+        if snapshot.state.plan.shape != (self._form.trees[-1].stop,):
+            raise GameError("The saved run is damaged: its arrays do not fit its game.")
+        self._set_rule(require_step_size(snapshot.step_size))
+        self._state, self._best = snapshot.state, snapshot.best
+
+    @classmethod
+    def from_snapshot(cls, form: Form, snapshot: Snapshot) -> Self:
+        """Makes the solver without its constructor, as unpickling does."""
+        solver = cls.__new__(cls)
+        vars(solver).update(_form=form)
+        solver.restore(snapshot)
+        return solver
+
+    def compile(self) -> None:
         """Loads the kernels, or compiles them the first time, so that no clock counts it."""
         run(self._form.problem, self._rule, self._state, 0)
-        self._measure()
+        self.measure()
 
-    def _try_finish(self, deadline: float) -> None:
-        """May put an exact solution in `_best`. A named algorithm stays pure."""
+    def measure(self) -> tuple[Iterate, Iterate]:
+        """The last and the average iterate."""
+        last = self.measured(self._state.behaviour.copy(), "last")
+        return last, self.measured(self._average(), "average")
+
+    def measured(self, behaviour: Floats, kind: str) -> Iterate:
+        exploitability, value = evaluate(self._form.problem, behaviour)
+        scale = self._form.scale
+        return Iterate(behaviour, exploitability * scale.unit, scale.outward(value), kind)
+
+    @property
+    def best(self) -> Iterate | None:
+        """The least exploitable iterate that was offered or traced."""
+        return self._best
+
+    def best_of(self, *iterates: Iterate) -> Iterate:
+        """The least exploitable of these and the best one so far. NaN is the worst of all."""
+        candidates = (*iterates, self._best) if self._best else iterates
+        return min(candidates, key=lambda i: (math.isnan(i.exploitability), i.exploitability))
+
+    def offer(self, *iterates: Iterate) -> Iterate:
+        """Keeps and returns `best_of` these."""
+        self._best = self.best_of(*iterates)
+        return self._best
+
+    def batch_size(self) -> int:
+        """How many iterations fit in one kernel call. It depends on sizes, never on the clock."""
+        work = self._form.problem.work + 10 * len(self._state.plan) + 100
+        return math.ceil(_WORK_PER_CALL / (work * (4 if isinstance(self._rule, Stepped) else 1)))
+
+    def _set_rule(self, step_size: StepSize) -> None:
+        self._step_size = step_size
+        if isinstance(self._rule, Stepped):
+            self._rule = self._rule._replace(adaptive=step_size is None)
+
+    def _other_attributes(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in _OWN_ATTRIBUTES}
 
     def _average(self) -> Floats:
         behaviour = np.empty_like(self._state.behaviour)
@@ -203,25 +274,4 @@ class Solver:
         return behaviour
 
     def _policy(self, behaviour: Floats) -> "GamePolicy":
-        return self._form.sequence_form.policy(self._form.probabilities_of(behaviour))
-
-    def _measure(self) -> tuple[Iterate, Iterate]:
-        """The last and the average iterate."""
-        last = self._measured(self._state.behaviour.copy(), "last")
-        return last, self._measured(self._average(), "average")
-
-    def _measured(self, behaviour: Floats, kind: str) -> Iterate:
-        exploitability, value = evaluate(self._form.problem, behaviour)
-        scale = self._form.scale
-        return Iterate(behaviour, exploitability * scale.unit, scale.outward(value), kind)
-
-    def _best_of(self, *iterates: Iterate) -> Iterate:
-        """The least exploitable of these and the best one kept so far."""
-        candidates = (*iterates, self._best) if self._best else iterates
-        return min(candidates, key=lambda iterate: iterate.exploitability)
-
-    def _batch_size(self) -> int:
-        """How many iterations fit in one kernel call. It depends on sizes, never on the clock."""
-        operator = self._form.problem.operators[0]
-        work = operator.dense.size // 4 + operator.columns.size + 10 * len(self._state.plan) + 100
-        return math.ceil(_WORK_PER_CALL / (work * (4 if isinstance(self._rule, Stepped) else 1)))
+        return policy_of(self._form.sequence_form, self._form.to_tree(behaviour))

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rm_openspiel.adapters.forms import Form
-from rm_openspiel.adapters.normal_form import NormalForm
+from rm_openspiel.adapters.normal_form import Form, NormalForm
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.kernels.problem import all_utilities

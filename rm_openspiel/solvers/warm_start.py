@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rm_openspiel.adapters.forms import Form
-from rm_openspiel.adapters.layout import behaviour_of, blocks_of, plan_of
+from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of
 from rm_openspiel.kernels.matching import Matching, run_matching
 from rm_openspiel.kernels.problem import all_utilities, evaluate
 from rm_openspiel.kernels.state import State

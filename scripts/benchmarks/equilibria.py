@@ -14,10 +14,10 @@ from scipy.optimize import linprog
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
-from rm_openspiel.adapters.layout import behaviour_of
 from rm_openspiel.arrays import Floats
-from rm_openspiel.cli.terminal import duration, print_table, ratio
-from rm_openspiel.finishes.linear_program import flow_matrix, maximin
+from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.forms.finishes.linear_program import flow_matrix, maximin
+from rm_openspiel.forms.layout import behaviour_of
 from rm_openspiel.kernels.problem import evaluate
 
 _TARGET = 1e-9

@@ -18,7 +18,7 @@ import pyspiel
 import rm_openspiel as rm
 from benchmarks import plain_numpy
 from benchmarks.timing import GAMES, medians, seconds
-from rm_openspiel.cli.terminal import duration, print_table, ratio
+from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
 from rm_openspiel.solvers.catalogue import PAPER
 
 _STEP = 0.1
@@ -36,7 +36,7 @@ def against_numpy(repeats: int) -> None:
 
 def _numpy_row(method: Any, form: rm.NormalForm, repeats: int) -> list[str]:
     def ours() -> Any:
-        return method(form, step_size=_STEP if method._takes_step_size() else None)
+        return method(form, step_size=_STEP if method.takes_step_size() else None)
 
     def theirs(iterations: int) -> Any:
         loop = plain_numpy.iterates(method.algorithm, form.matrix, _STEP)
@@ -112,5 +112,5 @@ def _on_trees(algorithm: str, peer: str, start_peer: Callable[[Any], Any], repea
 
 
 def _per_iteration(solver: Any) -> float:
-    solver._compile()
+    solver.compile()
     return seconds(lambda: solver.run(_OUR_ITERATIONS)) / _OUR_ITERATIONS

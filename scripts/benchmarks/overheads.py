@@ -13,8 +13,8 @@ import pyspiel
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
-from rm_openspiel.adapters import tree_games
-from rm_openspiel.cli.terminal import duration, print_table, ratio
+from rm_openspiel.adapters.walk import tree_games
+from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
 
 _SOLVE = [sys.executable, str(Path(__file__).parent.parent / "solve.py")]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
-from rm_openspiel.cli.terminal import duration, print_table
+from rm_openspiel.cli.printing.terminal import duration, print_table
 from rm_openspiel.kernels.problem import all_utilities
 
 _GAMES = {
@@ -33,7 +33,7 @@ def growth(repeats: int) -> None:
 def _measure(spec: str, repeats: int) -> list[str]:
     form = rm.to_sequence_form(spec)  # On one core, so that one process holds all the memory.
     solver = rm.CFRPlusSolver(form)
-    solver._compile()
+    solver.compile()
     iteration = seconds(lambda: solver.run(_ITERATIONS)) / _ITERATIONS
     unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
@@ -45,7 +45,9 @@ def _measure(spec: str, repeats: int) -> list[str]:
 def _bandwidths(form: rm.SequenceForm, repeats: int) -> list[str]:
     """Both players' products with every sequence in play, and a copy that moves as many bytes."""
     plan, out = np.ones((2, sum(form.shape)))
-    streamed = [a for o in form.problem.operators for a in (o.slices, o.rows, o.columns, o.values)]
+    streamed = [
+        a for o in form.problem.operator.sides for a in (o.slices, o.rows, o.columns, o.values)
+    ]
     size = sum(array.nbytes for array in (*streamed, plan, out))
     source, target = np.ones((2, size // 16))
     trials = {

@@ -62,7 +62,7 @@ def test_goofspiel_is_solved_unmultiplied(walked):
     result = rm.solve(walked(GAMES["Goofspiel 4"]), "rs-exrm+")
     assert result.shape == (7808, 7808)
     assert result.exploitability < 1e-6 and result.evaluator == "openspiel"
-    assert result._form.problem.operators[0].dense.size == 0
+    assert rm.to_normal_form(result.sequence_form).problem.operator.sides[0].dense.size == 0
 
 
 def test_the_unmultiplied_product_is_the_matrix(walked):

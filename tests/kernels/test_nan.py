@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.adapters.layout import behaviour_of, make_problem, simplex_trees
+from rm_openspiel.forms.layout import behaviour_of, make_problem, simplex_trees
 from rm_openspiel.kernels.matching import Matching
+from rm_openspiel.kernels.operators.matrices import dense_operators
 from rm_openspiel.kernels.problem import evaluate
-from rm_openspiel.kernels.products import dense_operators
 from rm_openspiel.kernels.state import blank_state
 from rm_openspiel.kernels.stepped import Stepped
 from rm_openspiel.kernels.tracing import run

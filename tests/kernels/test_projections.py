@@ -3,7 +3,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rm_openspiel.adapters.layout import simplex_trees
+from rm_openspiel.forms.layout import simplex_trees
 from rm_openspiel.kernels.projections import project
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 import rm_openspiel as rm
-from rm_openspiel.adapters import scoring
+from rm_openspiel.scoring import checks as scoring
 from tests.oracles import (
     GAMES,
     PAPER_3X3,

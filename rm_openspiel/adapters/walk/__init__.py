@@ -1,0 +1,1 @@
+"""The route for any game tree: visit every history once."""

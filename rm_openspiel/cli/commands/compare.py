@@ -1,0 +1,127 @@
+"""`rm-openspiel compare`."""
+
+import dataclasses
+import json
+from typing import Any
+
+from absl import flags
+
+from rm_openspiel.cli import status
+from rm_openspiel.cli.commands import common
+from rm_openspiel.cli.printing.terminal import duration, print_table, printable, ratio, tell
+from rm_openspiel.errors import GameError
+from rm_openspiel.experiments.comparison import (
+    ACCURACIES,
+    DEFAULT_SECONDS,
+    REFERENCE,
+    Comparison,
+    Row,
+    compare,
+    require_entries,
+)
+from rm_openspiel.experiments.contestants import BASELINES
+from rm_openspiel.formats.files import make_directory
+from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS
+
+_ACCURACY_NAMES = [f"{accuracy:.0e}".replace("-0", "-") for accuracy in ACCURACIES]
+
+
+def define_flags(options: flags.FlagValues) -> None:
+    common.define_game_flags(options)
+    flags.DEFINE_list(
+        "algorithms",
+        None,
+        f"Any that solve takes, and {', '.join(BASELINES)}. "
+        "By default the paper's, auto, and OpenSpiel's two C++ solvers.",
+        options,
+    )
+    common.define_count(options, "iterations", DEFAULT_ITERATIONS, "The limit of each run.")
+    flags.DEFINE_float(
+        "max_seconds", DEFAULT_SECONDS, "The limit of each run.", flag_values=options
+    )
+    flags.DEFINE_list("step_sizes", "adaptive", "Numbers, 'theory' or 'adaptive'.", options)
+    flags.DEFINE_string(
+        "output_dir", None, "Gets the curves, the plots, and the runs to resume from.", options
+    )
+    flags.DEFINE_bool("json", False, "Print one JSON object instead of the table.", options)
+    common.define_sweep_flags(options)
+
+
+def run(options: flags.FlagValues) -> int:
+    step_sizes = [common.parse_step_size(text) for text in options.step_sizes]
+    require_entries(options.algorithms, step_sizes)
+    if options.output_dir:
+        make_directory(options.output_dir)
+    common.import_game_module(options)
+    form = common.walk_named_game(options)
+    with common.sweep_progress() as progress:
+        comparison = compare(
+            form,
+            options.algorithms,
+            iterations=options.iterations,
+            max_seconds=options.max_seconds,
+            step_sizes=step_sizes,
+            output_dir=options.output_dir,
+            workers=options.workers,
+            scheduler=options.scheduler,
+            progress=progress,
+        )
+
+    if options.json:
+        rows = [_summary(comparison, row) for row in comparison.rows]
+        print(json.dumps({"game": comparison.game, "rows": rows}))
+    else:
+        _print_comparison(comparison)
+    if any(row.parallel for row in comparison.rows):
+        tell("warning: Runs were made in parallel, so their timings are not comparable.")
+    if options.output_dir:
+        tell(f"Wrote curves.csv and the plots iterations and seconds to {options.output_dir}.")
+    if not any(row.curve for row in comparison.rows):
+        first = comparison.rows[0]
+        raise GameError(f"Every run failed. {first.label} {first.status}")
+    return status.DONE
+
+
+def _summary(comparison: Comparison, row: Row) -> dict[str, Any]:
+    fields = dataclasses.asdict(row)
+    curve = fields.pop("curve")
+    speedup, accuracy = comparison.speedup(row) or (None, None)
+    return fields | {
+        "iterations": curve[-1].iteration if curve else None,
+        "seconds": curve[-1].seconds if curve else None,
+        "seconds_to": dict(zip(_ACCURACY_NAMES, map(row.seconds_to, ACCURACIES), strict=True)),
+        "speedup": speedup,
+        "speedup_accuracy": accuracy,
+    }
+
+
+def _print_comparison(comparison: Comparison) -> None:
+    header = ["Algorithm", "Last", "Average", "Iterations", "Set-up", "Time"]
+    header += [f"To {name}" for name in _ACCURACY_NAMES] + ["Speed-up", "at"]
+    print(f"{printable(comparison.game)}\n")
+    print_table(header, [_cells(comparison, row) for row in comparison.rows])
+    print(
+        "\nLast, Average: exploitability (NashConv / 2) at the end, scored by OpenSpiel."
+        f"\nSpeed-up: over {REFERENCE}, at the best accuracy that both reached."
+    )
+    if any(row.evaluator == "internal" for row in comparison.rows):
+        print("*: by our own best response, since OpenSpiel's evaluator fails on this game.")
+    for row in comparison.rows:
+        if not row.curve:
+            print(printable(f"{row.label} {row.status}"))
+
+
+def _cells(comparison: Comparison, row: Row) -> list[str]:
+    if not row.curve:
+        return [row.label, "failed"]
+    mark, end = "*" * (row.evaluator == "internal"), row.curve[-1]
+    times = [row.setup_seconds, end.seconds, *map(row.seconds_to, ACCURACIES)]
+    speedup = comparison.speedup(row)
+    return [
+        row.label,
+        f"{row.last:.1e}{mark}",
+        f"{row.average:.1e}{mark}",
+        f"{end.iteration:,}",
+        *("–" if seconds is None else duration(seconds) for seconds in times),
+        *([ratio(speedup[0]), f"{speedup[1]:.0e}"] if speedup else ["–", "–"]),
+    ]

@@ -1,0 +1,153 @@
+"""`rm-openspiel solve`."""
+
+import importlib
+import math
+from collections.abc import Callable
+from types import ModuleType
+
+from absl import flags
+
+from rm_openspiel.cli import status
+from rm_openspiel.cli.commands import common
+from rm_openspiel.cli.commands.starting import start_solver
+from rm_openspiel.cli.printing.preview import Preview
+from rm_openspiel.cli.printing.report import print_json, print_report
+from rm_openspiel.cli.printing.terminal import ProgressBar, tell
+from rm_openspiel.errors import GameError, require_amount
+from rm_openspiel.formats.files import require_writable
+from rm_openspiel.formats.policy_tables import require_policy_path
+from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.limits import QUICK_HISTORIES
+from rm_openspiel.scoring.checks import Score
+from rm_openspiel.solvers.catalogue import SOLVERS
+from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, Measurement, Outcome, drive
+from rm_openspiel.solvers.goal import Goal
+from rm_openspiel.solvers.results import Result, make_result, score_iterate
+from rm_openspiel.solvers.solver import Solver
+
+
+def define_flags(options: flags.FlagValues) -> None:
+    common.define_game_flags(options)
+    common.define_walk_flags(options)
+    for name, default, text in (
+        ("algorithm", "auto", f"One of: {', '.join(SOLVERS)}."),
+        ("form", "auto", "normal, sequence, or auto for normal when it is small."),
+        ("step_size", None, "A number, 'theory' or 'adaptive' (the default)."),
+        ("initial_policy", None, "Start from this saved policy."),
+        ("output", None, "Save the policy to this .json or .csv file."),
+        ("plot", None, "Draw the run to this .png, .pdf or .svg file."),
+        ("checkpoint", None, "Save the run here now and then, at the end, and if interrupted."),
+        ("resume", None, "Continue from this checkpoint. --game is then optional."),
+    ):
+        flags.DEFINE_string(name, default, text, options)
+    for name, amount, text in (
+        ("checkpoint_seconds", 60.0, "The time between checkpoints."),
+        ("max_seconds", None, "Stop after iterating this long."),
+        ("target", None, "Stop at this exploitability, not at 1e-8 of the range in play."),
+    ):
+        flags.DEFINE_float(name, amount, text, flag_values=options)
+    common.define_count(options, "iterations", DEFAULT_ITERATIONS, "Stop at this iteration.")
+    flags.DEFINE_bool(
+        "verify", None, "Score with OpenSpiel. By default, up to 1,000,000 histories.", options
+    )
+    flags.DEFINE_bool("json", False, "Print one JSON object instead of the report.", options)
+
+
+def run(options: flags.FlagValues) -> int:
+    budget = Budget(options.target, options.iterations, options.max_seconds)
+    _check_outputs(options)
+    preview = Preview()
+    solver = start_solver(options, preview.take)
+    outcome = _drive_with_progress(solver, budget, options)
+    saved = [_attempt(solver.save, options.checkpoint)]
+
+    interrupted, verify = outcome.interrupted, options.verify
+    if interrupted and solver.form.sequence_form.walk_cost > QUICK_HISTORIES:
+        verify = False
+    try:
+        result, scores = _score(solver, outcome, verify, options)
+    except KeyboardInterrupt:
+        interrupted = True
+        result, scores = _score(solver, outcome, False, options)
+
+    saved.append(_attempt(result.save_policy, options.output))
+    saved.append(_attempt(lambda path: _plots().plot_run(result, path), options.plot))
+    if options.json:
+        print_json(result)
+    else:
+        preview.show()
+        print_report(result, *scores, losses=options.minimize)
+    for note in result.notes:
+        tell(f"warning: {note}")
+    if interrupted:
+        tell("Interrupted. The result is the best so far.")
+        return status.INTERRUPTED
+    if outcome.best.exploitability > result.target:
+        tell(f"warning: Stopped short of the target {result.target:.3g}.")
+    if not all(saved):
+        return status.BAD_INPUT
+    return status.DONE if result.converged or options.target is None else status.TARGET_MISSED
+
+
+def _check_outputs(options: flags.FlagValues) -> None:
+    require_amount("--checkpoint_seconds", options.checkpoint_seconds)
+    common.require_distinct_files(options, "game", "output", "plot", "checkpoint")
+    common.require_distinct_files(options, "resume", "output", "plot")
+    common.require_distinct_files(options, "initial_policy", "checkpoint")
+    if options.output:
+        require_policy_path(options.output)
+    if options.plot:
+        _plots().require_figure_path(options.plot)
+    if options.checkpoint:
+        require_writable(options.checkpoint)
+
+
+def _plots() -> ModuleType:
+    """Importing matplotlib takes longer than most runs, so it waits until it is needed."""
+    return importlib.import_module("rm_openspiel.experiments.plots")
+
+
+def _attempt(save: Callable[[str], None], path: str | None) -> bool:
+    """Saves, if there is a path. A full disk must not cost the run or the other outputs."""
+    try:
+        if path:
+            save(path)
+    except GameError as error:
+        tell(f"error: {error}")
+        return False
+    return True
+
+
+def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValues) -> Outcome:
+    target, spread = Goal(solver.form, budget.target).ceiling, solver.form.scale.spread
+    next_checkpoint = options.checkpoint_seconds
+
+    def observe(now: Measurement) -> None:
+        nonlocal next_checkpoint
+        if now.seconds >= next_checkpoint:
+            _attempt(solver.save, options.checkpoint)
+            next_checkpoint = now.seconds + options.checkpoint_seconds
+        least = min(now.last, now.average)
+        fractions = [now.iteration / max(budget.max_iterations, 1)]
+        if budget.max_seconds:
+            fractions.append(now.seconds / budget.max_seconds)
+        if 0 < target < least < spread:
+            fractions.append(math.log(least / spread) / math.log(target / spread))
+        bar.show(max(fractions), f"iteration {now.iteration:,}, exploitability {least:.1e}")
+
+    with ProgressBar("Solving") as bar:
+        return drive(solver, budget, observe)
+
+
+def _score(
+    solver: Solver, outcome: Outcome, verify: bool | None, options: flags.FlagValues
+) -> tuple[Result, list[Score | Result]]:
+    """The result, and the scores of the last and the average iterate."""
+    result = make_result(solver, outcome, verify, options.workers)
+
+    def score(iterate: Iterate) -> Score | Result:
+        if (iterate.behaviour == outcome.best.behaviour).all():
+            return result
+        return score_iterate(solver.form, iterate, verify, options.workers)
+
+    return result, [] if options.json else [score(outcome.last), score(outcome.average)]

@@ -1,0 +1,44 @@
+"""The solver that `rm-openspiel solve` is asked for: a new one, or a saved one."""
+
+from absl import flags
+
+from rm_openspiel.cli.commands import common
+from rm_openspiel.errors import GameError
+from rm_openspiel.inputs.games import MatrixObserver
+from rm_openspiel.inputs.policies import load_policy
+from rm_openspiel.solvers.catalogue import solver_class
+from rm_openspiel.solvers.resuming import load_solver
+from rm_openspiel.solvers.solver import Solver
+
+
+def start_solver(options: flags.FlagValues, observe: MatrixObserver | None = None) -> Solver:
+    common.import_game_module(options)
+    if options.resume:
+        return _resumed(options, observe)
+    method, step_size = solver_class(options.algorithm), common.parse_step_size(options.step_size)
+    # Both come before the walk, which may be long.
+    method.check_options(options.form, step_size)
+    policy = load_policy(options.initial_policy) if options.initial_policy else None
+    game = common.walk_named_game(options, observe)
+    return method(game, form=options.form, step_size=step_size, initial_policy=policy)
+
+
+def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solver:
+    if options.initial_policy:
+        raise GameError("A resumed run has its start behind it. Leave out --initial_policy.")
+    if not options.game and (given := common.table_options(options).given()):
+        raise GameError(f"--{next(iter(given))} is for the table that --game names. Leave it out.")
+    solver = load_solver(options.resume, options.game and common.walk_named_game(options, observe))
+    snapshot = solver.snapshot(copy=False)
+    asked = {
+        "algorithm": options.algorithm,
+        "form": solver.form.kind if options.form == "auto" else options.form,
+        "step_size": common.parse_step_size(options.step_size),
+    }
+    for name, wanted in asked.items():
+        if options[name].present and wanted != (value := getattr(snapshot, name)):
+            raise GameError(
+                f"{options.resume} was run with --{name}={value or 'adaptive'}, which cannot "
+                "change. To switch, save a policy with --output and pass it as --initial_policy."
+            )
+    return solver

@@ -1,0 +1,91 @@
+"""Prints a solved game."""
+
+import itertools
+import json
+from collections.abc import Iterator
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.cli.printing.digits import value_text
+from rm_openspiel.cli.printing.terminal import printable
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.keys import readable
+from rm_openspiel.scoring.checks import Score
+from rm_openspiel.solvers.results import Result
+
+_JSON_FIELDS = (
+    *("game", "algorithm", "form", "shape", "iterations", "seconds", "value"),
+    *("exploitability", "evaluator", "iterate", "converged", "value_bounds"),
+)
+_EVALUATORS = {"openspiel": "OpenSpiel", "internal": "our best response"}
+_SHOWN_SETS = 8  # per player
+_SHOWN_ACTIONS = 8
+_KEY_WIDTH = 110
+_ALIGNED_KEY_WIDTH = 30
+_NEGLIGIBLE = 5e-5  # It would print as 0.0000.
+
+
+def print_json(result: Result) -> None:
+    print(json.dumps({field: getattr(result, field) for field in _JSON_FIELDS}))
+
+
+def print_report(
+    result: Result, last: Score | Result, average: Score | Result, *, losses: bool
+) -> None:
+    counted = "pure strategies" if result.form == "normal" else "sequences"
+    verdict = "reached" if result.converged else "not reached"
+    low, high = result.value_bounds
+    as_loss = f", which is a loss of {value_text(-high, -low)}" if losses else ""
+    iterated = result.iterate in ("last", "average")
+    origin = f"{result.iterate} iterate" if iterated else f"finished by a {result.iterate}"
+    facts = [
+        ("Game", printable(result.game)),
+        ("Form", f"{result.form}, {result.shape[0]:,}×{result.shape[1]:,} {counted}"),
+        ("Algorithm", result.algorithm),
+        ("Iterations", f"{result.iterations:,} in {result.seconds:.3f} s"),
+        ("Target", f"{result.target:.3g}, {verdict}"),
+        ("Value", f"{value_text(low, high)} to player 0{as_loss}"),
+        ("Exploitability", "NashConv / 2"),
+        ("  policy below", f"{_figure(result)}, {origin}"),
+        ("  last iterate", _figure(last)),
+        ("  average", _figure(average)),
+    ]
+    for name, text in facts:
+        print(f"{name:<16}{text}")
+    form = result.sequence_form
+    for player in range(2):
+        print(f"\nPlayer {player}")
+        for line in _policy_lines(form, result.behaviour, player):
+            print(f"  {line}")
+
+
+def _figure(scored: Score | Result) -> str:
+    return f"{scored.exploitability:.2e} by {_EVALUATORS[scored.evaluator]}"
+
+
+def _policy_lines(form: SequenceForm, behaviour: Floats, player: int) -> Iterator[str]:
+    """The player's earliest decisions."""
+    shown = list(itertools.islice(form.index.decisions(player), _SHOWN_SETS))
+    keys = [printable(readable(form.key_of(player, d), player), _KEY_WIDTH) for d in shown]
+    width = max(map(len, keys), default=0)
+    for decision, key in zip(shown, keys, strict=True):
+        mix = _mix(form.action_names(player, decision.history), behaviour[decision.sequences])
+        if form.labels is not None:
+            yield mix
+        elif width <= _ALIGNED_KEY_WIDTH:
+            yield f"{key:<{width}}  {mix}"
+        else:
+            yield from (key, f"    {mix}")
+    if not shown:
+        yield "never moves"
+    elif more := form.index.count(player) - len(shown):
+        yield f"… and {more:,} more information states"
+
+
+def _mix(names: list[str], probabilities: Floats) -> str:
+    """The likeliest actions, in their own order."""
+    played = np.flatnonzero(probabilities >= min(_NEGLIGIBLE, probabilities.max()))
+    shown = np.sort(played[np.argsort(-probabilities[played], kind="stable")[:_SHOWN_ACTIONS]])
+    text = ", ".join(f"{printable(names[a], 40)} {probabilities[a]:.4f}" for a in shown)
+    return text + (f", … and {len(played) - len(shown):,} more" if len(played) > len(shown) else "")

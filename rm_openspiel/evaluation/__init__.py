@@ -1,1 +1,0 @@
-"""Comparisons with OpenSpiel, the paper's experiments, and their plots."""

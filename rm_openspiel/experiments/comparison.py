@@ -1,0 +1,185 @@
+"""Races algorithms on one game."""
+
+import csv
+import dataclasses
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from rm_openspiel.errors import GameError, GameWarning, require_amount, require_count, unknown_name
+from rm_openspiel.executors import require_one_place
+from rm_openspiel.experiments.contestants import BASELINES
+from rm_openspiel.experiments.race import FLOOR, Race
+from rm_openspiel.experiments.sweeps import Record, SweepProgress, run_sweep
+from rm_openspiel.formats.cells import as_text
+from rm_openspiel.formats.files import PathLike, make_directory, replacing
+from rm_openspiel.formats.versions import VERSIONS
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.inputs.forms import has_small_normal_form, to_sequence_form
+from rm_openspiel.pickling import by_fields
+from rm_openspiel.solvers.catalogue import PAPER, SOLVERS
+from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Measurement
+from rm_openspiel.solvers.step_sizes import StepSize, require_step_size
+
+ACCURACIES = (1e-3, 1e-6, 1e-9)
+REFERENCE = "openspiel-cfr"
+DEFAULT_SECONDS = 5.0
+
+
+@by_fields("row")
+@dataclasses.dataclass(frozen=True)
+class Row:
+    """One run. Figures are exploitabilities, NashConv / 2; a failed run has none."""
+
+    algorithm: str
+    step_size: StepSize
+    status: str  # "solved", "iteration limit", "time limit", or "failed: " and the reason
+    form: str | None = None
+    last: float | None = None
+    average: float | None = None
+    evaluator: str | None = None
+    setup_seconds: float | None = None
+    parallel: bool = False  # whether other runs may have slowed this one
+    curve: list[Measurement] = dataclasses.field(default_factory=list, repr=False)
+
+    @property
+    def label(self) -> str:
+        if self.step_size is None:
+            return self.algorithm
+        size = self.step_size
+        return f"{self.algorithm} η={size if isinstance(size, str) else format(size, 'g')}"
+
+    def seconds_to(self, accuracy: float) -> float | None:
+        """When the last or the average iterate was first measured at `accuracy` or better."""
+        return next((p.seconds for p in self.curve if min(p.last, p.average) <= accuracy), None)
+
+    def speedup_over(self, other: "Row") -> tuple[float, float] | None:
+        """The ratio of times to the best accuracy that both reached, and that accuracy."""
+        if not (self.curve and other.curve):
+            return None
+        accuracy = max(min(min(p.last, p.average) for p in row.curve) for row in (self, other))
+        ours, theirs = self.seconds_to(accuracy), other.seconds_to(accuracy)
+        return (theirs / ours, accuracy) if ours and theirs else None
+
+
+@by_fields("comparison")
+@dataclasses.dataclass(frozen=True)
+class Comparison:
+    """The rows of a comparison, in the order asked for."""
+
+    game: str
+    floor: float  # the exploitability at which a run counts as solved
+    rows: list[Row]
+
+    def speedup(self, row: Row) -> tuple[float, float] | None:
+        """`row.speedup_over` OpenSpiel's CFR, if that ran."""
+        return next((row.speedup_over(r) for r in self.rows if r.algorithm == REFERENCE), None)
+
+
+def compare(
+    game: Any,
+    algorithms: Sequence[str] | None = None,
+    *,
+    iterations: int = DEFAULT_ITERATIONS,
+    max_seconds: float | None = DEFAULT_SECONDS,
+    step_sizes: Sequence[StepSize] = (None,),
+    output_dir: PathLike | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: SweepProgress | None = None,
+) -> Comparison:
+    """Runs several algorithms on one game, OpenSpiel's own among them.
+
+    Args:
+        game: Anything that `solve` takes.
+        algorithms: Our names, and "openspiel-cfr", "openspiel-cfr+", "openspiel-python-cfr" or
+            "openspiel-python-dcfr". By default the paper's, "auto" and the first two of those.
+        iterations: The limit of each run.
+        max_seconds: The limit of each run, or None.
+        step_sizes: Each algorithm that takes a step size runs once with each of these.
+        output_dir: Gets the curves, the plots, and the runs, from which a sweep resumes.
+        workers: The number of local processes.
+        scheduler: The address of a Dask scheduler.
+        progress: Called with the number of finished runs and their total.
+    """
+    iterations = require_count("The iteration limit", iterations, minimum=1)
+    if max_seconds is not None:
+        max_seconds = require_amount("The time limit", max_seconds)
+    require_entries(algorithms, step_sizes)
+    if output_dir is not None:
+        make_directory(output_dir)
+
+    form = to_sequence_form(game)
+    require_one_place(workers, scheduler)
+    if workers > 1 and not form.handle.can_fork:
+        warnings.warn(
+            "The runs stay in this process: it has other threads, which a game written in "
+            "Python may need and a fork would lose.",
+            GameWarning,
+            stacklevel=2,
+        )
+        workers = 1
+    steps = list(map(require_step_size, step_sizes))
+    races = [
+        Race(form, algorithm, step_size, iterations, max_seconds)
+        for algorithm in dict.fromkeys(algorithms or _default_algorithms(form))
+        for step_size in (dict.fromkeys(steps) if takes_step_size(algorithm) else [None])
+    ]
+    records = run_sweep(
+        races, workers=workers, scheduler=scheduler, directory=output_dir, progress=progress
+    )
+    rows = [_row(race, record) for race, record in zip(races, records, strict=True)]
+    floor = min(record.get("floor", FLOOR * form.scale.spread) for record in records)
+    comparison = Comparison(form.handle.name, floor, rows)
+    if output_dir is not None:
+        _write(comparison, Path(output_dir))
+    return comparison
+
+
+def require_entries(algorithms: Sequence[str] | None, step_sizes: Sequence[StepSize]) -> None:
+    for name, values in ("algorithms", algorithms), ("step_sizes", step_sizes):
+        if isinstance(values, str | float | int) or (values is not None and len(values) == 0):
+            raise GameError(f"{name} must be a list with at least one entry; got {values!r}.")
+    for algorithm in algorithms or ():
+        if algorithm not in SOLVERS and algorithm not in BASELINES:
+            raise unknown_name("algorithm", algorithm, [*SOLVERS, *BASELINES])
+    for step_size in step_sizes:
+        require_step_size(step_size)
+
+
+def _default_algorithms(form: SequenceForm) -> list[str]:
+    small = has_small_normal_form(form)
+    paper = [method.algorithm for method in PAPER if small or method.only_form != "normal"]
+    return [*paper, "auto", REFERENCE, "openspiel-cfr+"]
+
+
+def takes_step_size(algorithm: str) -> bool:
+    return algorithm in SOLVERS and SOLVERS[algorithm].takes_step_size()
+
+
+def _row(race: Race, record: Record) -> Row:
+    if "error" in record:
+        return Row(race.algorithm, race.step_size, f"failed: {record['error']}")
+    curve = [Measurement(*point) for point in record["curve"]]
+    fields: Record = record | {"curve": curve}
+    del fields["floor"]
+    return Row(race.algorithm, race.step_size, **fields)
+
+
+def _write(comparison: Comparison, directory: Path) -> None:
+    from rm_openspiel.experiments.plots import plot_comparison  # Loads matplotlib.
+
+    with replacing(directory / "curves.csv") as file:
+        table = csv.writer(file)
+        run_columns = "version", "game", "algorithm", "step_size"
+        table.writerow([*run_columns, "iteration", "seconds", "iterate", "exploitability"])
+        for row in comparison.rows:
+            run = VERSIONS["curves"], as_text(comparison.game), row.algorithm, row.step_size
+            table.writerows(
+                [*run, point.iteration, point.seconds, kind, getattr(point, kind)]
+                for point in row.curve
+                for kind in ("last", "average")
+            )
+    curves = [(row.algorithm, row.label, row.curve) for row in comparison.rows if row.curve]
+    plot_comparison(comparison.game, curves, comparison.floor, directory)

@@ -1,0 +1,1 @@
+"""The experiments of Cai et al., and their claims beside our measurements."""

@@ -1,0 +1,88 @@
+"""One timed run of one algorithm."""
+
+import dataclasses
+import math
+import time
+
+from rm_openspiel.errors import GameError
+from rm_openspiel.experiments.contestants import BASELINES, Contestant, enter
+from rm_openspiel.experiments.sweeps import Record
+from rm_openspiel.forms.accuracy import range_in_play
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.scoring.checks import score
+from rm_openspiel.solvers.step_sizes import StepSize
+
+FLOOR = 1e-12  # of the range in play: a run that gets here has nothing left to show
+
+
+@dataclasses.dataclass(frozen=True)
+class Race:
+    """A sweep's task. Only iterating is on the clock: set-up is timed apart, measuring not."""
+
+    form: SequenceForm
+    algorithm: str
+    step_size: StepSize
+    iterations: int
+    max_seconds: float | None
+
+    def settings(self) -> Record:
+        return {
+            "task": "race",
+            "game": self.form.fingerprint,
+            "algorithm": self.algorithm,
+            "step_size": self.step_size,
+            "iterations": self.iterations,
+            "max_seconds": self.max_seconds,
+        }
+
+    def __call__(self) -> Record:
+        enter(self.algorithm, self.form, self.step_size)  # Imports and compiles, off the clock.
+        form = dataclasses.replace(self.form)  # A copy without operators, so that all build them.
+        started = time.perf_counter()
+        contestant = enter(self.algorithm, form, self.step_size)
+        setup = time.perf_counter() - started
+        if self.algorithm not in BASELINES:  # OpenSpiel's solvers walk in their constructors.
+            setup += form.walk_seconds
+
+        points: list[list[float]] = []
+        iteration, seconds, status = 0, 0.0, None
+        while status is None:
+            stride = min(max(1, iteration // 20), self.iterations - iteration)
+            started = time.perf_counter()
+            contestant.run(stride, started + (self.max_seconds or math.inf) - seconds)
+            seconds += time.perf_counter() - started
+            iteration += stride
+            figures = contestant.exploitabilities()
+            points.append([iteration, seconds, *figures])
+            status = self._status(iteration, seconds, figures, contestant)
+
+        ends = contestant.behaviours()
+        scores = [score(form, end, ours, True) for end, ours in zip(ends, figures, strict=True)]
+        if dispute := next((s.note for s in scores if s.disputed), None):
+            raise GameError(dispute)
+        return {
+            "floor": FLOOR * min(s.accuracy.in_play for s in scores),
+            "form": contestant.form_name,
+            "status": status,
+            "setup_seconds": setup,
+            "last": scores[0].exploitability,
+            "average": scores[1].exploitability,
+            "evaluator": "internal" if any(s.note for s in scores) else "openspiel",
+            "curve": points,
+        }
+
+    def _status(
+        self, iteration: int, seconds: float, figures: list[float], contestant: Contestant
+    ) -> str | None:
+        """Why the run ends here, if it does."""
+        if not all(map(math.isfinite, figures)):
+            raise ArithmeticError(f"diverged at iteration {iteration:,}")
+        if (least := min(figures)) <= FLOOR * self.form.scale.spread:
+            best = contestant.behaviours()[figures.index(least)]
+            if least <= FLOOR * range_in_play(self.form, best):
+                return "solved"
+        if iteration >= self.iterations:
+            return "iteration limit"
+        if self.max_seconds is not None and seconds >= self.max_seconds:
+            return "time limit"
+        return None

@@ -1,0 +1,1 @@
+"""The mathematics of a game in arrays. Nothing here calls OpenSpiel."""

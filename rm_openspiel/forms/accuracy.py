@@ -1,0 +1,75 @@
+"""What a strategy pair proves about the value, with rounding error accounted for."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.layout import plan_of
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.forms.stakes import DEVIATIONS, Stake
+from rm_openspiel.kernels.problem import all_utilities
+from rm_openspiel.kernels.responses import best_value
+
+_EPSILON = float(np.finfo(float).eps)
+_SMALLEST = float(np.finfo(float).smallest_subnormal)
+
+
+class Accuracy(NamedTuple):
+    """In the game's own payoffs."""
+
+    value_bounds: tuple[float, float]
+    in_play: float  # the range of the payoffs that the pair meets
+    rounding: float  # how far float64 may have moved its exploitability
+
+
+def relative_error(terms: int) -> float:
+    """The rounding error of a long sum of products, as a share of their absolute sum."""
+    return _EPSILON * (4 + math.sqrt(terms))
+
+
+def stake_of(form: SequenceForm, behaviour: Floats) -> Stake:
+    scale = form.scale
+    return form.stakes.at(*form.strategies_of(behaviour), scale.spread / scale.unit / DEVIATIONS)
+
+
+def range_in_play(form: SequenceForm, behaviour: Floats) -> float:
+    """The game's range, or less if its extremes are far from all that the players meet."""
+    width = stake_of(form, behaviour).width * form.scale.unit
+    return float(min(form.scale.spread, DEVIATIONS * width))
+
+
+def accuracy_of(form: SequenceForm, behaviour: Floats) -> Accuracy:
+    """Each player's best response bounds the value from one side."""
+    scale, in_play = form.scale, range_in_play(form, behaviour)
+    plan, share = plan_of(form.trees, behaviour), relative_error(max(form.shape))
+    utility = np.zeros_like(plan)
+    all_utilities(form.problem, plan, utility)
+
+    def best_values(utility: Floats) -> Floats:
+        return np.array([best_value(tree, utility) for tree in form.trees])
+
+    if in_play == scale.spread:
+        largest = max(abs(payoff - scale.offset) for payoff in (scale.low, scale.high)) / scale.unit
+        values, errors = best_values(utility), np.full(2, share * largest)
+    else:  # An outlier's error counts only if it could make its action look the best.
+        raised = best_values(utility + share * _magnitudes(form, plan))
+        values = best_values(utility)
+        errors = raised - values + _SMALLEST * len(plan)
+
+    high, low = (values + errors).tolist()
+    bounds = scale.outward(-low), scale.outward(high)
+    if scale.offset and scale.spread:  # Adding it back rounds once more.
+        bounds = math.nextafter(bounds[0], -math.inf), math.nextafter(bounds[1], math.inf)
+    bounds = max(bounds[0], scale.low), min(bounds[1], scale.high)
+    return Accuracy(bounds, in_play, float(errors.mean()) * scale.unit)
+
+
+def _magnitudes(form: SequenceForm, plan: Floats) -> Floats:
+    """The utilities if every payoff were a gain."""
+    matrix, split = form.stakes.magnitudes(), form.trees[1].start
+    rows, columns = slice(matrix.shape[0]), slice(split, split + matrix.shape[1])
+    sizes = np.zeros_like(plan)
+    sizes[rows], sizes[columns] = matrix @ plan[columns], plan[rows] @ matrix
+    return sizes

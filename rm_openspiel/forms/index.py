@@ -1,0 +1,26 @@
+"""The way from a game's states to a form's sequences, and back."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Protocol
+
+from rm_openspiel.arrays import Ints
+
+
+class Decision(NamedTuple):
+    """An information set. The sequence of a forced move is its player's empty one."""
+
+    history: list[int]  # one that leads there
+    actions: list[int]  # OpenSpiel's legal actions, in its order
+    sequences: Ints  # each action's place in a stacked vector
+    key: str | None = None  # the information-state string, if it is known without the game
+
+
+class Index(Protocol):
+    def count(self, player: int) -> int:
+        """The number of the player's information sets, forced moves included."""
+
+    def sequences_at(self, state: Any) -> Ints | None:
+        """The sequence of each legal action of the player to move; None if chance rules it out."""
+
+    def decisions(self, player: int) -> Iterator[Decision]:
+        """The player's information sets, made one at a time, the earliest in play first."""

@@ -1,0 +1,111 @@
+"""Arranges information sets in the blocks that the kernels sweep."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
+from rm_openspiel.kernels.operators.matrices import Bilinear, Operator
+from rm_openspiel.kernels.problem import Problem
+from rm_openspiel.kernels.trees import MAX_BLOCK, Tree, Trees, normalise, realise
+
+
+def make_tree(start: int, blocks: Ints, parents: Ints, ties: Ints) -> Tree:
+    """A tree, with the one set of array types that the kernels are compiled for."""
+    return Tree(
+        start=start,
+        stop=start + int(blocks[:, 2] @ blocks[:, 3]) + 1,
+        blocks=np.ascontiguousarray(blocks, np.int64),
+        parents=np.ascontiguousarray(parents, np.uint32),
+        ties=np.ascontiguousarray(ties, np.uint32),
+        lanes=np.zeros(blocks[:, 2].max(initial=1)),
+    )
+
+
+def arrange(start: int, parents: Ints, widths: Ints, leaders: Ints) -> tuple[Tree, Ints]:
+    """Lays out one player's sets. Returns the tree, and the place of each sequence in it.
+
+    Sequences come numbered set by set from 1, with 0 the empty one. Set `i` has `widths[i]`
+    actions, follows sequence `parents[i]` and must be played like set `leaders[i]`.
+    """
+    firsts = starts_of(widths) + 1
+    owners = np.append(-1, np.repeat(np.arange(len(widths)), widths))
+    heights = _heights(owners[parents])
+    # Siblings are kept apart: adding to one parent twice in a row stalls the processor.
+    births = np.empty_like(heights)
+    births[np.argsort(parents, kind="stable")] = positions_within(np.bincount(parents))
+    order = np.lexsort((births, widths, heights))
+
+    kinds = heights[order] * firsts[-1] + widths[order]
+    lanes = positions_within(np.unique(kinds, return_counts=True)[1]) % MAX_BLOCK
+    first_sets = np.flatnonzero(lanes == 0)
+    counts = np.diff(first_sets, append=len(order))
+    actions = widths[order[first_sets]]
+    first_sequences = start + starts_of(counts * actions)
+
+    bases, strides = np.empty_like(order), np.empty_like(order)
+    bases[order] = np.repeat(first_sequences[:-1], counts) + lanes
+    strides[order] = np.repeat(counts, counts)
+    within, sets = positions_within(widths), owners[1:]
+    places = np.append(first_sequences[-1], bases[sets] + within * strides[sets])
+
+    pairs = np.column_stack([places[1:], places[firsts[leaders[sets]] + within]])
+    blocks = np.column_stack([first_sequences[:-1], first_sets, counts, actions])
+    return make_tree(start, blocks, places[parents[order]], pairs[leaders[sets] != sets]), places
+
+
+def _heights(parent_sets: Ints) -> Ints:
+    """The longest chain of sets below each set. A parent of −1 is the root."""
+    heights = np.zeros(len(parent_sets), np.int64)
+    level: Ints = np.arange(len(parent_sets))
+    while len(level):
+        above = np.unique(parent_sets[level])
+        level = above[above >= 0]
+        heights[level] += 1
+    return heights
+
+
+def simplex_trees(rows: int, columns: int) -> Trees:
+    """One information set per player, with the strategies in their given order."""
+    first = _simplex(0, rows)
+    return first, _simplex(first.stop, columns)
+
+
+def _simplex(start: int, size: int) -> Tree:
+    # A single strategy is no decision: the empty sequence stands for it.
+    sets = int(size > 1)
+    blocks = np.array([[start, 0, 1, size]])[:sets]
+    return make_tree(start, blocks, np.full(sets, start + size), np.zeros((0, 2), np.uint32))
+
+
+def make_problem(trees: Trees, sides: tuple[Operator, Operator]) -> Problem:
+    """The problem of two players whose payoffs are a matrix."""
+    operator = Bilinear(sides)
+    return problem_of(trees, operator, operator.work)
+
+
+def problem_of(trees: Trees, operator: Any, work: int) -> Problem:
+    return Problem(trees, operator, int(work), np.zeros(trees[-1].stop), np.zeros(trees[-1].stop))
+
+
+def blocks_of(tree: Tree) -> Iterator[tuple[Ints, Ints]]:
+    """Yields each block's sequences as (actions, sets) and its parents, children first."""
+    for first, first_set, count, actions in tree.blocks.tolist():
+        sequences = np.arange(first, first + actions * count).reshape(actions, count)
+        yield sequences, tree.parents[first_set : first_set + count]
+
+
+def plan_of(trees: Trees, behaviour: Floats) -> Floats:
+    plan = np.empty_like(behaviour)
+    for tree in trees:
+        realise(tree, behaviour, plan)
+    return plan
+
+
+def behaviour_of(trees: Trees, weights: Floats) -> Floats:
+    """Plays in proportion to `weights`, a plan for instance; uniformly where they vanish."""
+    behaviour = np.empty_like(weights)
+    for tree in trees:
+        normalise(tree, weights, behaviour)
+    return behaviour

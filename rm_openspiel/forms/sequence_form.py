@@ -1,0 +1,153 @@
+"""A game as arrays: the players' trees, their payoffs, and an index from states to sequences."""
+
+import dataclasses
+import functools
+import hashlib
+import json
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import scipy.sparse
+
+from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.forms.index import Decision
+from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.forms.layout import make_problem, plan_of
+from rm_openspiel.forms.payoffs import Scale
+from rm_openspiel.forms.stakes import Outcomes, Stakes
+from rm_openspiel.forms.table import Table
+from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operator
+from rm_openspiel.kernels.problem import Problem
+from rm_openspiel.kernels.trees import Trees
+
+if TYPE_CHECKING:
+    import pyspiel
+
+    from rm_openspiel.games.handle import GameHandle
+
+# OpenSpiel lists all of a state's actions again for each of them, which tells on wide matrices.
+_ACTIONS_PER_HISTORY = 2_000
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class SequenceForm:
+    """The result of walking a game once. Any number of solvers can share it.
+
+    A player's strategy is a realisation plan with one entry per sequence. The empty
+    sequence comes last, and a forced move has no sequence of its own.
+    """
+
+    kind: ClassVar[str] = "sequence"
+
+    handle: "GameHandle"
+    trees: Trees
+    index: Table
+    payoffs: Any  # CSR with chance folded in, or a matrix game's own matrix; in `scale`'s units
+    scale: Scale
+    histories: int
+    cyclic: bool = False  # two of a player's information sets can come in either order
+    labels: tuple[list[str], list[str]] | None = None  # a matrix game's strategy names
+    outcomes: Outcomes | None = None  # a tree's leaves, kept if some may be outliers
+    pruned: bool = False  # chance outcomes of probability 0 could not be played, and are left out
+    walk_seconds: float = 0.0  # what building this form took
+
+    def __repr__(self) -> str:
+        return f"<SequenceForm of {self.handle.name}, {self.shape[0]}×{self.shape[1]}>"
+
+    def __deepcopy__(self, _: object) -> "SequenceForm":
+        return self  # It never changes.
+
+    @property
+    def infosets(self) -> InfoSets:
+        return self.index.infosets
+
+    @property
+    def slots(self) -> Ints:
+        return self.index.slots
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """Equal for two forms exactly when they are the same game, whatever its name."""
+        payoffs, infosets = self.payoffs, self.infosets
+        sparse = scipy.sparse.issparse(payoffs)
+        digest = hashlib.sha256(json.dumps([infosets.keys, self.scale, self.shape]).encode())
+        digest.update(np.asarray((payoffs.data if sparse else payoffs) + 0.0, "<f8").tobytes())
+        layout = [infosets.players, infosets.action_starts, infosets.actions, self.slots]
+        layout += [part for tree in self.trees for part in (tree.blocks, tree.parents, tree.ties)]
+        for indices in layout + ([payoffs.indices, payoffs.indptr] if sparse else []):
+            digest.update(np.append(indices, -1).astype("<i8").tobytes())
+        return digest.hexdigest()
+
+    @property
+    def game(self) -> "pyspiel.Game":
+        """The turn-based game that policies are keyed on."""
+        return self.handle.game
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Each player's number of sequences."""
+        first, second = self.trees
+        return first.stop - first.start, second.stop - second.start
+
+    @property
+    def perfect_recall(self) -> bool:
+        return not any(len(tree.ties) for tree in self.trees)
+
+    @property
+    def walk_cost(self) -> int:
+        """What a pass over the game costs OpenSpiel, in histories of a C++ game."""
+        widest = int(np.diff(self.infosets.action_starts).max(initial=0))
+        return self.histories * self.handle.slowness * (1 + widest // _ACTIONS_PER_HISTORY)
+
+    @property
+    def sequence_form(self) -> "SequenceForm":
+        return self
+
+    @functools.cached_property
+    def problem(self) -> Problem:
+        if scipy.sparse.issparse(self.payoffs):
+            operators = sparse_operator([self.payoffs]), sparse_operator([-self.payoffs.T])
+        else:
+            operators = dense_operators(self.payoffs)
+        return make_problem(self.trees, operators)
+
+    @functools.cached_property
+    def stakes(self) -> Stakes:
+        return Stakes(self.payoffs, self.outcomes, folded=self.labels is None)
+
+    @functools.cached_property
+    def sequence_entries(self) -> Ints:
+        """The entry of `infosets` that each sequence ends with; −1 for the empty ones."""
+        entries = np.empty(self.trees[1].stop, np.int64)
+        entries[self.slots] = np.arange(len(self.slots))
+        for tree in self.trees:
+            entries[tree.ties[:, 0]] = entries[tree.ties[:, 1]]
+            entries[tree.stop - 1] = -1
+        return entries
+
+    def strategies_of(self, behaviour: Floats) -> tuple[Floats, Floats]:
+        plan, split = plan_of(self.trees, behaviour), self.trees[0].stop
+        return plan[:split], plan[split:]
+
+    def probabilities_of(self, behaviour: Floats) -> Floats:
+        """The probability of each entry of `infosets`."""
+        return behaviour[self.slots]
+
+    def behaviour_from(self, probabilities: Floats) -> Floats:
+        return np.append(probabilities, 1.0)[self.sequence_entries]
+
+    def to_tree(self, behaviour: Floats) -> Floats:
+        """The same play in the sequence form, which this is."""
+        return behaviour
+
+    from_tree = to_tree
+
+    def action_names(self, player: int, history: list[int]) -> list[str]:
+        """The names of the player's actions after a history."""
+        return self.labels[player] if self.labels else self.handle.action_names(history)
+
+    def key_of(self, player: int, decision: Decision) -> str:
+        """A decision's information-state string."""
+        if decision.key is not None:
+            return decision.key
+        return self.handle.key(self.handle.state_after(decision.history), player)

@@ -1,0 +1,1 @@
+"""OpenSpiel's games: loading one, holding it, and building it again."""

@@ -1,0 +1,49 @@
+"""Loads a game string from OpenSpiel's registry, and explains what is wrong with one."""
+
+import importlib
+from typing import Any
+
+import pyspiel
+
+from rm_openspiel.errors import GameError, shortened, unknown_name
+from rm_openspiel.games.spiel_errors import explained, stderr_held_back
+
+PAPER_GOOFSPIEL = (
+    "goofspiel(num_cards=4,imp_info=True,points_order=descending,returns_type=point_difference)"
+)
+
+
+def load_registered(spec: str) -> pyspiel.Game:
+    spec = spec.strip()
+    if not spec:
+        raise GameError("The game's name is empty. Try 'kuhn_poker'.")
+    if spec.count("(") != spec.count(")") or ("(" in spec and not spec.endswith(")")):
+        raise GameError(
+            f"The brackets in {shortened(spec)!r} do not match. Write name(key=value,...)."
+        )
+    with stderr_held_back(), explained(f"load {shortened(spec)!r}"):
+        parameters = _checked(pyspiel.game_parameters_from_string(spec))
+        return pyspiel.load_game(parameters.pop("name"), parameters)
+
+
+def _checked(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Checks the names in a parsed game string, and forgives spaces around them."""
+    given = {key.strip(): value for key, value in parameters.items()}
+    name = str(given.pop("name", "")).strip()
+    if name not in pyspiel.registered_names():
+        importlib.import_module("open_spiel.python.games")  # Registers the Python games.
+    types = {game.short_name: game for game in pyspiel.registered_games()}
+    if name not in types:
+        raise unknown_name("game", name, types)
+
+    defaults = types[name].parameter_specification
+    for key, value in given.items():
+        if key not in defaults:
+            raise unknown_name(f"{name} parameter", key, defaults)
+        if isinstance(value, dict):
+            given[key] = _checked(value)
+        elif isinstance(defaults[key], dict):
+            given[key] = _checked({"name": value})
+        elif type(value) is int and type(defaults[key]) in (float, str):
+            given[key] = type(defaults[key])(value)
+    return {"name": name, **given}

@@ -1,0 +1,1 @@
+"""From whatever a user passes to a game, a form or a policy."""

@@ -1,0 +1,1 @@
+"""Payoff operators: from the other players' plans to one player's utilities."""

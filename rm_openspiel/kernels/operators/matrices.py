@@ -1,0 +1,191 @@
+"""Zero-sum payoffs that are stored as dense or sparse matrices."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
+from rm_openspiel.kernels.jit import blas_helper, helper, inlined
+from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.trees import Trees, own
+from rm_openspiel.kernels.vectors import add_scaled, count_nonzero, fill
+
+_LANES = 4
+_BLAS_ABOVE = 40_000  # entries; below it, our loop gains more by skipping unplayed strategies
+_CODE_BITS = 8
+_PACK_ABOVE = 20_000  # entries; fewer stay in the cache either way
+_SORT_WINDOW = 1024  # Rows are sorted this many at a time, to keep memory access local.
+_SCATTER_BELOW = 1 / 3  # the share of sequences in play
+
+
+class Operator(NamedTuple):
+    """A dense matrix, or a chain of sparse ones applied in turn.
+
+    Sparse rows are sorted by length and stored four at a time, interleaved and padded
+    (sliced ELLPACK). Game trees have short rows, on which plain CSR spends most of its
+    time on mispredicted branches. Most games also have few distinct payoffs: then an entry
+    is `packed` into 4 bytes instead of 12, as its column and a code for its value.
+    """
+
+    dense: Floats  # (m, n); empty if the operator is sparse
+    opposed: bool  # apply −denseᵀ, so that both players can share one matrix
+    packed: bool
+    stages: Ints  # (factors + 1,) the first slice of each sparse factor
+    slices: Ints  # (slices + 1,) the first entry of each slice
+    rows: Ints  # (4·slices,)
+    columns: Ints  # (entries,)
+    values: Floats  # (entries,), or if packed the value of each code
+    between: Floats  # (factors − 1, ·) room for what one factor hands to the next
+
+
+class Bilinear(NamedTuple):
+    """Each player's operator is the other's, transposed and negated."""
+
+    sides: tuple[Operator, Operator]
+
+    @property
+    def work(self) -> int:
+        return self.sides[0].dense.size // 4 + self.sides[0].columns.size
+
+
+def dense_operators(matrix: Floats) -> tuple[Operator, Operator]:
+    """Both players' operators, for a matrix of player 0's payoffs."""
+    bounds, indices = np.zeros(1, np.int64), np.zeros(0, np.uint32)
+    second = Operator(
+        matrix, True, False, bounds, bounds, indices, indices, np.zeros(0), np.zeros((0, 0))
+    )
+    if matrix.size > _BLAS_ABOVE:
+        return second._replace(opposed=False), second
+    return second._replace(dense=np.ascontiguousarray(-matrix.T)), second
+
+
+def sparse_operator(factors: Sequence[Any]) -> Operator:
+    """Multiplies by each SciPy sparse matrix in turn, the first one first."""
+    parts = zip(*(_sliced(factor.tocsr()) for factor in factors), strict=True)
+    widths, rows, columns, values = (np.concatenate(part) for part in parts)
+    palette = np.unique(values) if len(values) > _PACK_ABOVE else np.zeros(0)
+    packed = 0 < len(palette) <= 2**_CODE_BITS and columns.max() < 2 ** (32 - _CODE_BITS)
+    if packed:
+        columns = columns << _CODE_BITS | np.searchsorted(palette, values).astype(np.uint32)
+    return Operator(
+        dense=np.zeros((0, 0)),
+        opposed=False,
+        packed=bool(packed),
+        stages=starts_of([-(-factor.shape[0] // _LANES) for factor in factors]),
+        slices=_LANES * starts_of(widths),
+        rows=rows,
+        columns=columns,
+        values=palette if packed else values,
+        between=np.zeros((len(factors) - 1, max(factor.shape[0] for factor in factors))),
+    )
+
+
+def _sliced(matrix: Any) -> tuple[Ints, Ints, Ints, Floats]:
+    """Returns the width of each slice, and the rows, columns and values in slice order."""
+    lengths = np.diff(matrix.indptr)
+    order = np.lexsort((lengths, np.arange(len(lengths)) // _SORT_WINDOW))
+    # The last slice is filled up with empty stand-ins for its last row, which is written last.
+    spare = -len(order) % _LANES
+    lengths = np.insert(lengths[order], -1, np.zeros(spare))
+    order = np.append(order, np.full(spare, order[-1]))
+    widths = lengths.reshape(-1, _LANES).max(axis=1)
+    starts = _LANES * starts_of(widths)
+    lane_starts = (starts[:-1, None] + np.arange(_LANES)).ravel()
+
+    within = positions_within(lengths)
+    source = np.repeat(matrix.indptr[order], lengths) + within
+    target = np.repeat(lane_starts, lengths) + _LANES * within
+    columns, values = np.zeros(starts[-1], np.uint32), np.zeros(starts[-1])
+    columns[target], values[target] = matrix.indices[source], matrix.data[source]
+    return widths, order.astype(np.uint32), columns, values
+
+
+@product_of(Bilinear)
+def _utilities(operator: Bilinear, trees: Trees, player: int, plan: Floats, out: Floats) -> None:
+    tree = trees[player]
+    out[tree.stop - 1] = 0.0  # A matrix has no row for the empty sequence.
+    mine, theirs = operator.sides[player], operator.sides[1 - player]
+    _multiply(mine, theirs, own(trees[1 - player], plan), own(tree, out))
+
+
+@inlined
+def _multiply(operator: Operator, opposite: Operator, vector: Floats, out: Floats) -> None:
+    """Writes the product to the leading entries of `out`. `opposite` is −operatorᵀ."""
+    factors = len(operator.stages) - 1
+    if operator.dense.size > _BLAS_ABOVE:
+        _multiply_by_blas(operator.dense, operator.opposed, vector, out)
+    elif factors == 0:
+        m, n = operator.dense.shape
+        fill(out[:n], 0.0)
+        for i in range(m):
+            if vector[i] != 0.0:
+                add_scaled(out[:n], -vector[i], operator.dense[i])
+    elif factors == 1 and count_nonzero(vector) < _SCATTER_BELOW * len(vector):
+        _scatter(opposite, vector, out)
+    else:
+        for stage in range(factors):
+            source = vector if stage == 0 else operator.between[stage - 1]
+            target = out if stage == factors - 1 else operator.between[stage]
+            _gather(operator, stage, source, target)
+
+
+@blas_helper
+def _multiply_by_blas(matrix: Floats, opposed: bool, vector: Floats, out: Floats) -> None:
+    m, n = matrix.shape
+    if opposed:
+        np.dot(vector[:m], matrix, out[:n])
+        for j in range(n):
+            out[j] = -out[j]
+    else:
+        np.dot(matrix, vector[:n], out[:m])
+
+
+@helper
+def _gather(operator: Operator, stage: int, vector: Floats, out: Floats) -> None:
+    """Multiplies by one sparse factor, four rows at a time."""
+    rows, columns, values = operator.rows, operator.columns, operator.values
+    # Unsigned indices spare Numba's check for negative ones.
+    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    for s in range(np.uint64(operator.stages[stage]), np.uint64(operator.stages[stage + 1])):
+        a = b = c = d = 0.0
+        k, stop = np.uint64(operator.slices[s]), np.uint64(operator.slices[s + one])
+        while k < stop:
+            a += _term(operator.packed, columns, values, k, vector)
+            b += _term(operator.packed, columns, values, k + one, vector)
+            c += _term(operator.packed, columns, values, k + two, vector)
+            d += _term(operator.packed, columns, values, k + three, vector)
+            k += four
+        out[rows[four * s]] = a
+        out[rows[four * s + one]] = b
+        out[rows[four * s + two]] = c
+        out[rows[four * s + three]] = d
+
+
+@helper
+def _scatter(operator: Operator, vector: Floats, out: Floats) -> None:
+    """Multiplies by −operatorᵀ. An entry costs more than in `_gather`, but most are skipped."""
+    fill(out, 0.0)
+    columns, values, four = operator.columns, operator.values, np.uint64(_LANES)
+    for lane in range(np.uint64(len(operator.rows))):
+        weight = vector[operator.rows[lane]]
+        if weight != 0.0:
+            s = lane // four
+            k, stop = np.uint64(operator.slices[s]) + lane % four, operator.slices[s + np.uint64(1)]
+            while k < np.uint64(stop):
+                column, value = _entry(operator.packed, columns, values, k)
+                out[column] -= weight * value
+                k += four
+
+
+@helper
+def _term(packed: bool, columns: Ints, values: Floats, k: Any, vector: Floats) -> float:
+    column, value = _entry(packed, columns, values, k)
+    return value * vector[column]
+
+
+@helper
+def _entry(packed: bool, columns: Ints, values: Floats, k: Any) -> tuple[Any, float]:
+    if packed:
+        return np.uint64(columns[k] >> _CODE_BITS), values[columns[k] & (2**_CODE_BITS - 1)]
+    return np.uint64(columns[k]), values[k]

@@ -1,0 +1,27 @@
+"""Makes policies. Importing OpenSpiel's defines absl flags, so that waits until one is needed."""
+
+from typing import TYPE_CHECKING
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.handle import GameHandle
+from rm_openspiel.pickling import builds
+
+if TYPE_CHECKING:
+    from rm_openspiel.policies.tabular import GamePolicy
+
+
+def policy_of(form: SequenceForm, behaviour: Floats) -> "GamePolicy":
+    """A policy of its own, which later changes to `behaviour` leave alone."""
+    names = [name for side in form.labels for name in side] if form.labels else None
+    return table_policy(form.handle, form.infosets, form.probabilities_of(behaviour), names)
+
+
+@builds("policy")
+def table_policy(
+    handle: GameHandle, infosets: InfoSets, probabilities: Floats, names: list[str] | None
+) -> "GamePolicy":
+    from rm_openspiel.policies.tabular import GamePolicy
+
+    return GamePolicy(handle, infosets, probabilities, names)

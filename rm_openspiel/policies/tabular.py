@@ -1,0 +1,120 @@
+"""Our strategies as OpenSpiel policies."""
+
+import functools
+from typing import Any
+
+import numpy as np
+import pyspiel
+from open_spiel.python.policy import TabularPolicy
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.games.handle import GameHandle
+from rm_openspiel.games.keys import with_player
+from rm_openspiel.limits import require_dense_fits
+from rm_openspiel.pickling import reduced
+
+
+class GamePolicy(TabularPolicy):
+    """A `TabularPolicy` that is built without walking the game.
+
+    For a game with simultaneous moves it is keyed on the turn-based version, and answers
+    `action_probabilities(state, player)` on the original as well. If the two players have
+    an information-state string in common, every key starts with `Player N: `.
+    """
+
+    def __init__(
+        self, handle: GameHandle, infosets: InfoSets, probabilities: Floats, names: list[str] | None
+    ) -> None:
+        # The base constructor is skipped on purpose: it visits every history.
+        self._handle, self._infosets, self._names = handle, infosets, names
+        shape = len(infosets), max(handle.num_actions, infosets.actions.max(initial=-1) + 1)
+        require_dense_fits("OpenSpiel's policy table", shape, "Use the strategies instead.")
+        self.player_ids = [0, 1]
+        self.action_probability_array = np.zeros(shape)
+        self.action_probability_array[infosets.owners, infosets.actions] = probabilities
+
+    @functools.cached_property
+    def game(self) -> pyspiel.Game:
+        return self._handle.game
+
+    @functools.cached_property
+    def game_type(self) -> pyspiel.GameType:
+        return self.game.get_type()
+
+    @functools.cached_property
+    def state_lookup(self) -> dict[str, int]:
+        keys = map(self._table_key, self._infosets.keys, self._infosets.players.tolist())
+        return {key: index for index, key in enumerate(keys)}
+
+    @functools.cached_property
+    def states_per_player(self) -> list[list[str]]:
+        keys, split = list(self.state_lookup), np.count_nonzero(self._infosets.players == 0)
+        return [keys[:split], keys[split:]]
+
+    @functools.cached_property
+    def legal_actions_mask(self) -> Any:
+        mask = np.zeros(self.action_probability_array.shape, np.int64)
+        mask[self._infosets.owners, self._infosets.actions] = 1
+        return mask
+
+    @functools.cached_property
+    def states(self) -> list[pyspiel.State]:
+        histories = map(self._infosets.history, range(len(self._infosets)))
+        return [self._handle.state_after(history) for history in histories]
+
+    @functools.cached_property
+    def state_in(self) -> Any:
+        if self.game_type.provides_information_state_tensor:
+            return np.array([state.information_state_tensor() for state in self.states])
+        if self.game_type.provides_observation_tensor:
+            return np.array([state.observation_tensor() for state in self.states])
+        return None
+
+    @functools.cached_property
+    def _random_state(self) -> np.random.RandomState:
+        return np.random.RandomState()
+
+    def _state_key(self, state: pyspiel.State, player: int | None) -> str:
+        player = state.current_player() if player is None else player
+        return self._table_key(self._handle.key(state, player), player)
+
+    def _table_key(self, key: str, player: int) -> str:
+        return with_player(key, player) if self._infosets.keys_collide else key
+
+    def action_names(self, row: int) -> list[str]:
+        """The names of the legal actions in one row of the table."""
+        if self._names is not None:
+            return self._names[self._infosets.entries(row)]
+        return self._handle.action_names(self._infosets.history(row))
+
+    def is_for(self, handle: GameHandle) -> bool:
+        """Whether the policy was made for this very tree, and so numbers its actions alike."""
+        return handle.fingerprint is not None and handle.fingerprint == self._handle.fingerprint
+
+    def to_dict(self) -> dict[str, list[tuple[int, float]]]:
+        """Lists only the legal actions, as OpenSpiel's C++ evaluators require."""
+        table = {}
+        for key, index in self.state_lookup.items():
+            actions = self._infosets.actions[self._infosets.entries(index)].tolist()
+            probabilities = self.action_probability_array[index, actions].tolist()
+            table[key] = list(zip(actions, probabilities, strict=True))
+        return table
+
+    def __copy__(self, copy_action_probability_array: bool = True) -> "GamePolicy":
+        twin = object.__new__(GamePolicy)
+        twin.__dict__.update(self.__dict__)
+        if copy_action_probability_array:
+            twin.action_probability_array = self.action_probability_array.copy()
+        return twin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        infosets = self._infosets
+        probabilities = self.action_probability_array[infosets.owners, infosets.actions]
+        return reduced(
+            "policy",
+            handle=self._handle,
+            infosets=infosets,
+            probabilities=probabilities,
+            names=self._names,
+        )

@@ -1,0 +1,1 @@
+"""How good a policy is, by our best responses and by OpenSpiel's."""

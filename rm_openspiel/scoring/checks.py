@@ -1,0 +1,116 @@
+"""Exploitability from OpenSpiel's own evaluator, checked against our best response."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pyspiel
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.executors import map_forked, usable_cores
+from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, relative_error
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.spiel_errors import explained, stderr_held_back
+from rm_openspiel.limits import AUTO_VERIFY_HISTORIES, MAX_RECURSION_DEPTH, QUICK_HISTORIES
+
+_AGREEMENT = 1e-11  # of the range in play
+
+
+class Score(NamedTuple):
+    exploitability: float
+    evaluator: str  # "openspiel" or "internal"
+    accuracy: Accuracy
+    note: str = ""  # why OpenSpiel's figure is missing, or not ours
+    disputed: bool = False  # the two figures differ, and nothing that was checked explains it
+
+
+def score(
+    form: SequenceForm,
+    behaviour: Floats,
+    ours: float,
+    verify: bool | None,
+    workers: int | None = None,
+) -> Score:
+    """OpenSpiel's exploitability if it can be had and agrees; otherwise the one to believe."""
+    accuracy = accuracy_of(form, behaviour)
+    internal = Score(ours, "internal", accuracy)
+    if verify is False or (verify is None and form.walk_cost > AUTO_VERIFY_HISTORIES):
+        return internal
+    if obstacle := _obstacle(form):
+        return internal._replace(note=f"OpenSpiel cannot score this game: {obstacle}.")
+    try:
+        values = openspiel_best_values(form, behaviour, workers)
+    except Exception as error:  # A Python game may lack anything that the evaluator asks for.
+        return internal._replace(note=f"OpenSpiel cannot score this game: {error}")
+    return _reconciled(form, internal, values)
+
+
+def _reconciled(form: SequenceForm, internal: Score, values: list[float]) -> Score:
+    scale, ours, accuracy = form.scale, internal.exploitability, internal.accuracy
+    theirs = (sum(values) - scale.total) / 2
+    # Without perfect recall ours is an upper bound, which confirms a lower figure only
+    # when it is itself close to zero.
+    slack = _AGREEMENT * accuracy.in_play
+    pinned = not form.perfect_recall and -slack <= theirs <= ours <= 1e-8 * accuracy.in_play
+    if abs(theirs - ours) <= slack or pinned:
+        return Score(max(theirs, 0.0), "openspiel", accuracy)
+
+    # OpenSpiel adds up the same terms as we do, but with the offset and the total left in.
+    rounding = accuracy.rounding * (1 + relative_error(form.histories) / relative_error(0))
+    rounding += relative_error(form.histories) * (abs(scale.offset) + abs(scale.total))
+    both = f"OpenSpiel's evaluator gives an exploitability of {theirs:.3g}, and ours {ours:.3g}."
+    if abs(theirs - ours) <= rounding:
+        return internal._replace(
+            note=f"{both} Rounding can move them {rounding:.1g} apart at the size of these "
+            "payoffs, so ours is reported."
+        )
+    if theirs < ours and not form.perfect_recall:
+        return internal._replace(
+            note=f"{both} This game has information sets that forget, where OpenSpiel's can be "
+            "too low, so ours is reported."
+        )
+    low, high = accuracy.value_bounds
+    if math.isfinite(theirs):
+        low, high = min(low, scale.total - values[1]), max(high, values[0])
+    return Score(
+        *((theirs, "openspiel") if theirs > ours else (ours, "internal")),
+        accuracy._replace(value_bounds=(low, high)),
+        f"{both} It disagrees by more than rounding can explain ({max(rounding, slack):.1g}), so "
+        "the result does not count as converged. Does the game play the same way every time?",
+        disputed=True,
+    )
+
+
+def _obstacle(form: SequenceForm) -> str:
+    if form.handle.keyed_by_history:
+        return "it has no information-state strings"
+    if form.pruned:
+        return "it would play chance outcomes of probability 0, which the game does not allow"
+    if form.cyclic:
+        return "two of a player's information sets can come in either order"
+    if np.diff(form.infosets.history_starts).max(initial=0) > MAX_RECURSION_DEPTH:
+        return f"it is more than {MAX_RECURSION_DEPTH:,} moves deep"
+    return ""
+
+
+def openspiel_best_values(
+    form: SequenceForm, behaviour: Floats, workers: int | None
+) -> list[float]:
+    """What each player's best response earns, by OpenSpiel's C++ code.
+
+    These are what `pyspiel.exploitability` sums, but each best response sees only the
+    opponent's table, so that strings which the players share are never merged. They also
+    serve games that are constant-sum without declaring it.
+    """
+    game, probabilities = form.game, form.probabilities_of(behaviour)
+
+    def best_response_value(player: int) -> float:
+        table = form.infosets.table_of(1 - player, probabilities)
+        with stderr_held_back(), explained("find a best response"):
+            response = pyspiel.TabularBestResponse(game, player, table)
+            return float(response.value_from_state(game.new_initial_state()))
+
+    # Python cannot see Ctrl-C during a long C++ call, but it can stop a worker.
+    forks = workers != 1 and form.walk_cost > QUICK_HISTORIES and form.handle.can_fork
+    with map_forked(best_response_value, range(2), min(2, usable_cores()) * forks) as values:
+        return list(values)

@@ -1,0 +1,136 @@
+"""What `auto` does between iterations: it forgets outliers, and tries exact finishes.
+
+When it does so depends on sizes and on the iterates alone, so that runs repeat exactly.
+"""
+
+import dataclasses
+import functools
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.accuracy import stake_of
+from rm_openspiel.forms.finishes.linear_program import likely_sequences, solve_restricted
+from rm_openspiel.forms.finishes.linear_system import solve_from_guess
+from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.layout import behaviour_of
+from rm_openspiel.forms.stakes import Stake
+from rm_openspiel.solvers.auto import AutoSolver
+from rm_openspiel.solvers.goal import Goal
+from rm_openspiel.solvers.solver import Solver
+
+_EXACT = 1e-13  # of the range in play
+_FIRST_ATTEMPT = 300  # iterations
+_PIVOTS_PER_ITERATION = 10
+# A linear program over all sequences takes about as long as this many iterations, a
+# restricted one in proportion; past the size below, its cost grows with the square.
+_PROGRAM_ITERATIONS = 12_000
+_PROGRAM_SIZE = 20_000  # sequences
+# Successive attempts keep actions above these shares of uniform play, and finally all.
+_THRESHOLDS = (1e-2, 1e-4, 1e-6, -1.0)
+# Regrets this many times the stake in play come from an outlier. They shrink to a share of it.
+_SWAMPED, _KEPT = 100.0, 1e-3
+# Successive finishes cut outliers off at these multiples of the stake.
+_REACHES = (1e2, 1e5, 1e9, 1e14)
+
+
+def assist(solver: Solver, deadline: float) -> None:
+    """May offer the solver an exact solution. A named algorithm stays pure."""
+    if not isinstance(solver, AutoSolver):
+        return
+    if solver.iteration >= solver.schedule.next_look:
+        solver.schedule = solver.schedule._replace(next_look=solver.iteration * 5 // 4)
+        _forget_outliers(solver)
+    due = max(_FIRST_ATTEMPT, 2 * solver.schedule.last_attempt)
+    if solver.iteration >= due and not _is_exact(solver):
+        _try_finish(solver, deadline)
+
+
+def _try_finish(solver: AutoSolver, deadline: float) -> None:
+    """Tries one once iterating has cost as much as it would."""
+    attempts, tree = solver.schedule.attempts, solver.form.sequence_form
+    if isinstance(tree.payoffs, np.ndarray) and not (attempts % 2 and _outlying_stake(solver)):
+        finish, kind = functools.partial(_by_linear_system, solver, deadline), "linear system"
+    else:
+        kept = _likely_sequences(solver, _THRESHOLDS[min(attempts, len(_THRESHOLDS) - 1)])
+        cost = _PROGRAM_ITERATIONS * kept.mean() * max(1, kept.sum() / _PROGRAM_SIZE)
+        if solver.iteration < cost:
+            return
+        finish = functools.partial(_by_linear_program, solver, kept, deadline)
+        kind = "linear program"
+    found = None
+    for payoffs in _payoffs_to_finish_on(solver):
+        if (found := finish(payoffs)) is not None:
+            solver.offer(solver.measured(found, kind))
+        if _is_exact(solver):
+            break
+    # An attempt that the clock cut short is made again when the run is resumed.
+    if found is not None or time.perf_counter() < deadline:
+        schedule = solver.schedule
+        solver.schedule = schedule._replace(attempts=attempts + 1, last_attempt=solver.iteration)
+
+
+def _is_exact(solver: Solver) -> bool:
+    return solver.best is not None and Goal(solver.form, None, _EXACT).is_settled_by(solver.best)
+
+
+def _stake(solver: Solver, iterate: Iterate) -> Stake:
+    return stake_of(solver.form.sequence_form, solver.form.to_tree(iterate.behaviour))
+
+
+def _outlying_stake(solver: Solver) -> Stake | None:
+    stake = _stake(solver, solver.best_of(*solver.measure()))
+    return stake if 0 < stake.width < 1 / _SWAMPED else None
+
+
+def _forget_outliers(solver: Solver) -> None:
+    """Shrinks regrets that an outlying payoff left, beside which nothing else would count."""
+    snapshot = solver.snapshot()
+    state = snapshot.state
+    last = solver.measured(state.behaviour, "last")
+    width = max(_stake(solver, last).width, last.exploitability / solver.form.scale.unit)
+    if state.weights.max() > _SWAMPED * width:
+        state.weights[:] = _KEPT * width * state.behaviour
+        state.plan_sum[:], state.counters["averaged"] = 0.0, 0
+        state.counters["restart_level"] = np.finfo(float).max
+        solver.restore(snapshot)
+
+
+def _payoffs_to_finish_on(solver: Solver) -> Iterator[Any]:
+    """Beside outliers, the payoffs in play would fall below a finish's tolerances."""
+    tree = solver.form.sequence_form
+    if (stake := _outlying_stake(solver)) is None:
+        yield tree.payoffs
+        return
+    for reach in _REACHES:
+        yield tree.stakes.magnified(stake, reach)
+        if reach * stake.width > 2:
+            break
+
+
+def _by_linear_system(solver: Solver, deadline: float, matrix: Floats) -> Floats | None:
+    trees = solver.form.trees
+    parts = [slice(tree.start, tree.start + n) for tree, n in zip(trees, matrix.shape, strict=True)]
+    guess = min(solver.measure(), key=lambda iterate: iterate.exploitability).behaviour
+    max_pivots = _PIVOTS_PER_ITERATION * solver.iteration
+    found = solve_from_guess(matrix, guess[parts[0]], guess[parts[1]], max_pivots, deadline)
+    if found is None:
+        return None
+    weights = np.zeros_like(guess)
+    weights[parts[0]], weights[parts[1]] = found
+    return behaviour_of(trees, weights)
+
+
+def _likely_sequences(solver: Solver, threshold: float) -> Any:
+    last, average = solver.measure()
+    behaviour = solver.form.to_tree((last.behaviour + average.behaviour) / 2)
+    return likely_sequences(solver.form.sequence_form, behaviour, threshold)
+
+
+def _by_linear_program(solver: Solver, kept: Any, deadline: float, payoffs: Any) -> Floats | None:
+    tree = dataclasses.replace(solver.form.sequence_form, payoffs=payoffs)
+    found = solve_restricted(tree, kept, _PIVOTS_PER_ITERATION * solver.iteration, deadline)
+    return None if found is None else solver.form.from_tree(found)

@@ -1,0 +1,1 @@
+"""Forms, policies and checkpoints as versioned files."""

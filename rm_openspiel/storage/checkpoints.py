@@ -1,0 +1,88 @@
+"""A run and its game as one file, from which the run continues bit for bit."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rm_openspiel.formats.archives import Arrays, header_of, read_npz, undamaged, write_archive
+from rm_openspiel.formats.files import PathLike, reading
+from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.kernels.state import COUNTERS, State
+from rm_openspiel.storage.forms import pack_form, require, unpack_form
+
+_VECTORS = State._fields[1:]
+
+
+class Schedule(NamedTuple):
+    """Where `auto` stands in its plan."""
+
+    attempts: int = 0  # at a finish
+    last_attempt: int = 0  # its iteration
+    next_look: int = 1  # the iteration at which outliers are next looked for
+
+
+class Snapshot(NamedTuple):
+    """All of a solver but its form."""
+
+    algorithm: str  # its name in the catalogue
+    subclass: str | None  # the name of a user's class
+    form: str
+    step_size: float | str | None
+    state: State
+    best: Iterate | None
+    schedule: Schedule = Schedule()
+
+
+def write_checkpoint(path: PathLike, form: SequenceForm, snapshot: Snapshot) -> None:
+    (game, game_arrays), (header, arrays) = pack_form(form), pack_snapshot(snapshot)
+    write_archive(path, "checkpoint", header | {"game": game}, game_arrays | arrays)
+
+
+def read_checkpoint(path: PathLike) -> tuple[SequenceForm, Snapshot]:
+    with reading(path):
+        arrays = read_npz(path)
+        header = header_of(arrays, "checkpoint")
+        with undamaged():
+            return unpack_form(header["game"], arrays), unpack_snapshot(header, arrays)
+
+
+def pack_snapshot(snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
+    state, best, schedule = snapshot.state, snapshot.best, snapshot.schedule
+    arrays = {f"state_{name}": getattr(state, name) for name in _VECTORS}
+    figures = best and best._asdict()
+    if figures:
+        arrays["best"] = figures.pop("behaviour")
+    header = {
+        "algorithm": snapshot.algorithm,
+        "class": snapshot.subclass,
+        "form": snapshot.form,
+        "step_size": snapshot.step_size,
+        "counters": dict(zip(COUNTERS.names or (), state.counters.item(), strict=True)),
+        "best": figures,
+        "finish_attempts": (schedule.attempts, schedule.last_attempt),
+        "next_look": schedule.next_look,
+    }
+    return header, arrays
+
+
+def unpack_snapshot(header: dict[str, Any], arrays: Arrays) -> Snapshot:
+    def vector(name: str) -> Any:
+        found = np.require(arrays[name], np.float64, ["C", "W"])
+        require(found.shape == arrays["state_plan"].shape and np.isfinite(found).all(), name)
+        return found
+
+    counters = np.zeros(1, COUNTERS)
+    for name in COUNTERS.names or ():
+        counters[name] = header["counters"][name]
+        require(counters[name] >= 0, name)
+    attempts, last_attempt = map(int, header["finish_attempts"])
+    return Snapshot(
+        algorithm=header["algorithm"],
+        subclass=header.get("class"),
+        form=header["form"],
+        step_size=header["step_size"],
+        state=State(counters, *(vector(f"state_{name}") for name in _VECTORS)),
+        best=header["best"] and Iterate(vector("best"), **header["best"]),
+        schedule=Schedule(attempts, last_attempt, int(header.get("next_look", 1))),
+    )

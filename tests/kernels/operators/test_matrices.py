@@ -1,0 +1,52 @@
+import itertools
+
+import numpy as np
+import pytest
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rm_openspiel.forms.layout import make_problem, simplex_trees
+from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operator
+from rm_openspiel.kernels.problem import all_utilities
+
+
+def assert_multiplies_like(matrix, operators, played, rng):
+    trees = simplex_trees(*matrix.shape)
+    plan, out = rng.normal(size=(2, trees[1].stop))
+    plan[rng.random(len(plan)) > played] = 0
+    all_utilities(make_problem(trees, operators), plan, out)
+    for player, expected in enumerate([matrix, -matrix.T]):
+        rows, columns = expected.shape
+        expected = expected @ plan[trees[1 - player].start :][:columns]
+        np.testing.assert_allclose(out[trees[player].start :][:rows], expected, atol=1e-9)
+
+
+@settings(max_examples=200)
+@given(
+    sizes=st.lists(st.sampled_from([1, 2, 3, 4, 5, 31, 38]), min_size=2, max_size=4),
+    density=st.sampled_from([0, 0.1, 0.9]),
+    played=st.sampled_from([0.2, 1]),
+    few_values=st.booleans(),
+    seed=st.integers(0, 99),
+)
+def test_a_sparse_chain_multiplies_like_scipy(
+    monkeypatch, sizes, density, played, few_values, seed
+):
+    monkeypatch.setattr("rm_openspiel.kernels.operators.matrices._PACK_ABOVE", 0)
+    rng, matrix, factors = np.random.default_rng(seed), np.eye(sizes[0]), []
+    for columns, rows in itertools.pairwise(sizes):
+        factor = scipy.sparse.random_array((rows, columns), density=density, rng=rng)
+        factors.append((3 * factor).ceil() if few_values else factor)
+        matrix = factors[-1] @ matrix
+    opposite = [-factors[-1].T] + [factor.T for factor in factors[-2::-1]]
+    assert_multiplies_like(
+        matrix, (sparse_operator(factors), sparse_operator(opposite)), played, rng
+    )
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 5), (7, 3), (150, 400), (50_000, 1)])
+def test_dense_products_on_either_side_of_the_blas_threshold(shape):
+    rng = np.random.default_rng(0)
+    matrix = rng.normal(size=shape)
+    assert_multiplies_like(matrix, dense_operators(matrix), 0.7, rng)
