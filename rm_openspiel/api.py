@@ -9,11 +9,14 @@ from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.inputs.forms import to_normal_form, to_sequence_form
 from rm_openspiel.inputs.games import load_game
 from rm_openspiel.inputs.policies import load_policy
+from rm_openspiel.policies.batched import batched_policy
+from rm_openspiel.scoring.evaluation import Evaluation, evaluate
 from rm_openspiel.solvers.catalogue import make_solver
 from rm_openspiel.solvers.cfr import (
     CFRPlusSolver,
     CFRSolver,
     DCFRSolver,
+    LCFRSolver,
     PCFRPlusSolver,
     RestartedCFRPlusSolver,
 )
@@ -45,11 +48,13 @@ __all__ = [
     "CFRSolver",
     "Comparison",
     "DCFRSolver",
+    "Evaluation",
     "ExRMPlusSolver",
     "ExtragradientSolver",
     "GameError",
     "GamePolicy",
     "GameWarning",
+    "LCFRSolver",
     "NormalForm",
     "OptimisticGradientSolver",
     "PCFRPlusSolver",
@@ -62,7 +67,9 @@ __all__ = [
     "SequenceForm",
     "SmoothPRMPlusSolver",
     "Solver",
+    "batched_policy",
     "compare",
+    "evaluate",
     "load_game",
     "load_policy",
     "load_solver",

@@ -3,6 +3,7 @@
 from rm_openspiel.errors import GameError
 
 MAX_HISTORIES = 20_000_000
+MAX_PLAYERS = 30  # in a Gambit file, where each may be an axis of an array
 MAX_PURE_STRATEGIES = 1_000_000
 MAX_DENSE_BYTES = 2 * 2**30
 MAX_TEXT_BYTES = 256 * 2**20
@@ -19,7 +20,7 @@ PYTHON_GAME_SLOWNESS = 20
 MAX_RECURSION_DEPTH = 2_000
 
 
-def require_dense_fits(what: str, shape: tuple[int, int], advice: str) -> None:
+def require_dense_fits(what: str, shape: tuple[int, ...], advice: str) -> None:
     """Refuses a dense float64 array that is larger than the limit."""
     rows, columns = shape
     size = 8 * rows * columns

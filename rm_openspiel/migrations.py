@@ -57,6 +57,7 @@ def _successors() -> "dict[str, Any]":
     from rm_openspiel.adapters.matrices import MatrixSource
     from rm_openspiel.api import Comparison, Result, SequenceForm
     from rm_openspiel.experiments.comparison import Row
+    from rm_openspiel.forms.accuracy import accuracy_of
     from rm_openspiel.forms.infosets import InfoSets
     from rm_openspiel.forms.iterate import Iterate
     from rm_openspiel.forms.payoffs import Scale
@@ -80,7 +81,10 @@ def _successors() -> "dict[str, Any]":
     def result(_form: "Any", _probabilities: "Any", **rest: "Any") -> object:
         tree = _form.sequence_form
         rest.pop("policy", None)
-        return Result(**rest, sequence_form=tree, behaviour=tree.behaviour_from(_probabilities))
+        behaviour = tree.behaviour_from(_probabilities)
+        rest["values"] = rest["value"], tree.scale.total - rest["value"]
+        rest["value_bounds"] = accuracy_of(tree, behaviour).value_bounds
+        return Result(**rest, sequence_form=tree, behaviour=behaviour)
 
     same = Comparison, GameSource, InfoSets, Iterate, Row, Scale
     upgrades: dict[str, Any] = {

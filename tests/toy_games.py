@@ -24,8 +24,8 @@ def game_type(name="toy", **changes):
         "information": Type.Information.IMPERFECT_INFORMATION,
         "utility": Type.Utility.ZERO_SUM,
         "reward_model": Type.RewardModel.TERMINAL,
-        "max_num_players": 2,
-        "min_num_players": 2,
+        "max_num_players": 4,
+        "min_num_players": 1,
         "provides_information_state_string": True,
         "provides_information_state_tensor": False,
         "provides_observation_string": False,
@@ -35,13 +35,13 @@ def game_type(name="toy", **changes):
 
 
 class ToyGame(pyspiel.Game):
-    """A leaf is player 0's payoff, or a list of both players' payoffs."""
+    """A leaf is player 0's payoff, or a list of every player's."""
 
-    def __init__(self, root, **changes):
+    def __init__(self, root, players=2, **changes):
         info = pyspiel.GameInfo(
             num_distinct_actions=5,
             max_chance_outcomes=4,
-            num_players=2,
+            num_players=players,
             min_utility=-100.0,
             max_utility=100.0,
             utility_sum=0.0,
@@ -102,27 +102,30 @@ class ToyState(pyspiel.State):
         return "abcde"[action]
 
     def information_state_string(self, player=None):
-        return self.at.node[1] if self.current_player() in (0, 1) else ""
+        return self.at.node[1] if self.current_player() >= 0 else ""
 
     def returns(self):
-        leaf = self.at.node if self.is_terminal() else 0
+        leaf = self.at.node if self.is_terminal() else [0] * self.num_players()
         return leaf if isinstance(leaf, list) else [leaf, -leaf]
 
     def __str__(self):
         return self.history_str()
 
 
-def random_tree(seed, depth=4):
-    """A tree with perfect recall, hidden moves, forced moves and chance anywhere."""
-    rng = random.Random(seed)
+def random_tree(seed, depth=4, players=None):
+    """A tree with perfect recall, hidden moves, forced moves and chance anywhere.
+
+    It is zero-sum, unless the number of players is given.
+    """
+    rng, seats = random.Random(seed), range(players or 2)
 
     def grow(views, depth):
         if depth == 0 or rng.random() < 0.1:
-            return float(rng.randint(-5, 5))
-        player = rng.choice([0, 1, 0, 1, None])
+            return [rng.uniform(-5, 5) for _ in seats] if players else float(rng.randint(-5, 5))
+        player = rng.choice([*seats, *seats, None])
         key = None if player is None else f"{player}:{views[player]}"
         width = random.Random(f"{seed}{key}").choice([1, 2, 2, 3]) if key else rng.randint(1, 3)
-        seen = [player == watcher or rng.random() < 0.3 for watcher in range(2)]
+        seen = [player == watcher or rng.random() < 0.3 for watcher in seats]
         children = [
             grow(
                 [
@@ -138,7 +141,7 @@ def random_tree(seed, depth=4):
         weights = [1] + [rng.randint(0, 3) for _ in children[1:]]
         return chance([weight / sum(weights) for weight in weights], *children)
 
-    return grow(["", ""], depth)
+    return grow([""] * len(seats), depth)
 
 
 class RegisteredPennies(ToyGame):

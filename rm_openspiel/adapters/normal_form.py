@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pyspiel
 
-from rm_openspiel.adapters.matrices import densified, make_matrix_game
+from rm_openspiel.adapters.matrices import densified
+from rm_openspiel.adapters.tensors import tensor_of
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, approximately
 from rm_openspiel.forms.layout import behaviour_of, make_problem, simplex_trees
 from rm_openspiel.forms.pure_strategies import has_at_most, log_strategy_count, strategy_matrix
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.one_shot import one_shot_game
 from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operator
 from rm_openspiel.kernels.problem import Problem
 from rm_openspiel.limits import MAX_PURE_STRATEGIES, require_dense_fits
@@ -31,7 +33,8 @@ class NormalForm:
     """Player 0's payoffs over both players' reduced pure strategies.
 
     The matrix is `X·S·Yᵀ`, where `S` holds the sequence-form payoffs and the rows of `X`
-    and `Y` mark the sequences that each pure strategy plays.
+    and `Y` mark the sequences that each pure strategy plays. A one-shot game is its own
+    normal form, whatever its players and its sum.
     """
 
     kind: ClassVar[str] = "normal"
@@ -40,9 +43,9 @@ class NormalForm:
         self.sequence_form = sequence_form
         self.scale = sequence_form.scale
         self._is_matrix = sequence_form.labels is not None
-        self.shape: tuple[int, int]
-        if self._is_matrix:
-            self.shape, self.trees = sequence_form.payoffs.shape, sequence_form.trees
+        self.shape: tuple[int, ...]
+        if sequence_form.labels is not None:
+            self.shape, self.trees = tuple(map(len, sequence_form.labels)), sequence_form.trees
         else:
             _require_listable(sequence_form)
             self._plays = [strategy_matrix(tree) for tree in sequence_form.trees]
@@ -50,7 +53,7 @@ class NormalForm:
             self.trees = simplex_trees(*self.shape)
 
     def __repr__(self) -> str:
-        return f"<NormalForm of {self.sequence_form.handle.name}, {self.shape[0]}×{self.shape[1]}>"
+        return f"<NormalForm of {self.sequence_form.handle.name}, {'×'.join(map(str, self.shape))}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced("normal form", sequence_form=self.sequence_form)
@@ -63,6 +66,8 @@ class NormalForm:
     @functools.cached_property
     def matrix(self) -> Floats:
         """The dense matrix of player 0's payoffs."""
+        if not self.sequence_form.zero_sum:
+            return tensor_of(self.sequence_form)[0]
         matrix = self._multiplied()
         matrix *= self.scale.unit
         matrix += self.scale.offset
@@ -78,19 +83,24 @@ class NormalForm:
         """A readable name for each of player 1's strategies."""
         return self._labels(1)
 
-    def to_policy(self, x: Any, y: Any) -> "GamePolicy":
+    def to_policy(self, x: Any, y: Any, *others: Any) -> "GamePolicy":
         """The policy that plays like the mixed strategies; uniform where they never go."""
-        behaviour = self._stacked(_mixed("x", x, self.shape[0]), _mixed("y", y, self.shape[1]))
+        if 2 + len(others) != len(self.shape):
+            raise GameError(f"Give a mixed strategy for each of the {len(self.shape)} players.")
+        names = "x", "y", *(f"player {2 + n}'s strategy" for n in range(len(others)))
+        behaviour = self._stacked(*map(_mixed, names, (x, y, *others), self.shape))
         return policy_of(self.sequence_form, self.to_tree(behaviour))
 
-    def from_policy(self, policy: Any) -> tuple[Floats, Floats]:
+    def from_policy(self, policy: Any) -> tuple[Floats, ...]:
         """The mixed strategies that play like an OpenSpiel policy."""
         return self.strategies_of(self.from_tree(behaviour_from(policy, self.sequence_form)))
 
     def to_matrix_game(self) -> pyspiel.MatrixGame:
         """The matrix and its labels as an OpenSpiel game."""
+        if self.scale.total is None:
+            return self.sequence_form.handle.original
         name, labels = self.sequence_form.handle.name, (self.row_labels, self.column_labels)
-        return make_matrix_game(name, self.matrix, labels, self.scale.total)
+        return one_shot_game(name, (self.matrix, self.scale.total - self.matrix), labels)
 
     @functools.cached_property
     def problem(self) -> Problem:
@@ -109,9 +119,9 @@ class NormalForm:
             )
         return make_problem(self.trees, operators)
 
-    def strategies_of(self, behaviour: Floats) -> tuple[Floats, Floats]:
-        (rows, columns), split = self.shape, self.trees[1].start
-        return behaviour[:rows].copy(), behaviour[split : split + columns].copy()
+    def strategies_of(self, behaviour: Floats) -> tuple[Floats, ...]:
+        sides = zip(self.trees, self.shape, strict=True)
+        return tuple(behaviour[tree.start : tree.start + size].copy() for tree, size in sides)
 
     def to_tree(self, behaviour: Floats) -> Floats:
         """The same play in the sequence form, by Kuhn's theorem."""
@@ -130,9 +140,10 @@ class NormalForm:
         )
         return self._stacked(x, y)
 
-    def _stacked(self, x: Floats, y: Floats) -> Floats:
-        behaviour, split = np.ones(self.trees[1].stop), self.trees[1].start
-        behaviour[: len(x)], behaviour[split : split + len(y)] = x, y
+    def _stacked(self, *strategies: Floats) -> Floats:
+        behaviour = np.ones(self.trees[-1].stop)
+        for tree, strategy in zip(self.trees, strategies, strict=True):
+            behaviour[tree.start : tree.start + len(strategy)] = strategy
         return behaviour
 
     def _factors(self) -> tuple[Any, Any, Any]:
@@ -180,6 +191,11 @@ Form = SequenceForm | NormalForm
 
 
 def _require_listable(form: SequenceForm) -> None:
+    if not form.zero_sum:
+        raise GameError(
+            f"{form.handle.name} is a tree with other than two players or no constant sum, which "
+            "has no normal form here. Use the sequence form."
+        )
     if not form.perfect_recall:
         raise GameError(
             f"{form.handle.name} has information sets that forget the player's own moves, so "

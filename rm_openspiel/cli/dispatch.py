@@ -12,6 +12,7 @@ from rm_openspiel.errors import GameError, unknown_name
 
 COMMANDS = {
     "solve": "Solve a game and print its value and policy.",
+    "evaluate": "Score a saved policy, or uniform play, by exact best responses.",
     "compare": "Race our algorithms against OpenSpiel's CFR on one game.",
     "convert": "Write a game's normal or sequence form to a file.",
     "reproduce": "Run the paper's experiments again and draw its figures.",

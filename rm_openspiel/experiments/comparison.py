@@ -30,7 +30,7 @@ DEFAULT_SECONDS = 5.0
 @by_fields("row")
 @dataclasses.dataclass(frozen=True)
 class Row:
-    """One run. Figures are exploitabilities, NashConv / 2; a failed run has none."""
+    """One run. Figures are exploitabilities, NashConv / players; a failed run has none."""
 
     algorithm: str
     step_size: StepSize

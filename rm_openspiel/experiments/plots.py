@@ -65,7 +65,7 @@ def draw(game: str, curves: Sequence[Curve], axis: str, floor: float) -> Figure:
     low, high = panels[0].get_xlim()
     if low > 0 and high < 100 * low:  # Two decades, so that two ticks have labels.
         panels[0].set_xlim(high / 100, high)
-    panels[0].set_ylabel("Exploitability (NashConv / 2)")
+    panels[0].set_ylabel("Exploitability (NashConv / players)")
     figure.suptitle(textwrap.fill(game, 100, max_lines=2), parse_math=False, fontsize=11)
     if curves:
         style.add_legend(figure)

@@ -74,3 +74,8 @@ def _draft_of(path: PathLike) -> Iterator[tuple[Path, Path]]:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def require_readable(path: PathLike) -> None:
+    with reading(path), open(path, "rb"):
+        pass

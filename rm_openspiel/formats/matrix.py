@@ -18,3 +18,10 @@ class LabelledMatrix(NamedTuple):
     column_labels: list[str] | None = None
     column_payoffs: Floats | None = None  # the column player's, if the file gives them
     notes: tuple[Note, ...] = ()
+
+
+class LabelledTensor(NamedTuple):
+    """A one-shot game of other than two players."""
+
+    payoffs: Floats  # (players, strategies of player 0, strategies of player 1, …)
+    labels: tuple[list[str] | None, ...]

@@ -19,7 +19,7 @@ from rm_openspiel.formats.versions import require_stamp, stamp
 Document = dict[str, Any]  # as the JSON file has it
 
 _GAME_COLUMNS = ("format", "version", "game", "num_actions", "simultaneous", "keyed_by_history")
-_CHECK_COLUMNS = ("fingerprint", "histories")  # Only a game tree's policy has them.
+_CHECK_COLUMNS = ("fingerprint", "histories", "players")  # Not every policy has them.
 _STATE_COLUMNS = ("player", "information_state", "history")
 _ACTION_COLUMNS = ("action", "action_name", "probability")
 _TEXT_COLUMNS = ("format", "game", "fingerprint", "information_state", "action_name")

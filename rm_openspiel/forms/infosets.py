@@ -5,7 +5,7 @@ import functools
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
 from rm_openspiel.games.keys import readable
 from rm_openspiel.pickling import by_fields
 
@@ -13,14 +13,14 @@ from rm_openspiel.pickling import by_fields
 @by_fields("information sets")
 @dataclasses.dataclass(frozen=True, eq=False)
 class InfoSets:
-    """Player 0's information sets, then player 1's. An *entry* is one action of one set."""
+    """Each player's information sets in turn. An *entry* is one action of one set."""
 
     keys: list[str]
     players: Ints  # (sets,)
     action_starts: Ints  # (sets + 1,) each set's first entry
     actions: Ints  # (entries,) OpenSpiel's action ids
     history_starts: Ints  # (sets + 1,)
-    histories: Ints  # one history per set, end to end, to rebuild a state from
+    histories: Ints  # each set's first history in the order of text, end to end
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -42,8 +42,35 @@ class InfoSets:
 
     @functools.cached_property
     def keys_collide(self) -> bool:
-        """Whether the two players have a string in common."""
+        """Whether two players have a string in common."""
         return len(set(self.keys)) < len(self.keys)
+
+    @functools.cached_property
+    def in_openspiel_order(self) -> tuple["InfoSets", Ints]:
+        """The sets as `TabularPolicy` lists them, and the entry here of each entry there.
+
+        That is by player, and then by history as text, in which action 10 comes before 2.
+        """
+        depths = np.diff(self.history_starts)
+        actions, numbers = np.unique(self.histories, return_inverse=True)
+        ranks = 1 + np.argsort(np.argsort(actions.astype(str)))
+        digit = np.min_scalar_type(max(len(actions), self.players.max(initial=0)))
+        words = np.zeros((len(self), 1 + depths.max(initial=0)), digit.newbyteorder(">"))
+        words[:, 0] = self.players
+        words[np.repeat(np.arange(len(self)), depths), 1 + positions_within(depths)] = ranks[
+            numbers
+        ]
+        order = np.argsort(words.view(f"S{words.shape[1] * digit.itemsize}")[:, 0], kind="stable")
+
+        def gathered(starts: Ints) -> tuple[Ints, Ints]:
+            lengths = np.diff(starts)[order]
+            return starts_of(lengths), np.repeat(starts[order], lengths) + positions_within(lengths)
+
+        action_starts, entries = gathered(self.action_starts)
+        history_starts, steps = gathered(self.history_starts)
+        keys = [self.keys[index] for index in order.tolist()]
+        parts = action_starts, self.actions[entries], history_starts, self.histories[steps]
+        return InfoSets(keys, self.players[order], *parts), entries
 
     def table_of(self, player: int, probabilities: Floats) -> dict[str, list[tuple[int, float]]]:
         """One player's policy, in the form that OpenSpiel's C++ functions take."""

@@ -1,4 +1,4 @@
-"""A measured strategy pair."""
+"""A measured strategy profile."""
 
 from typing import NamedTuple
 
@@ -10,5 +10,5 @@ class Iterate(NamedTuple):
 
     behaviour: Floats
     exploitability: float
-    value: float
+    value: float  # player 0's
     kind: str  # "last", "average", "linear program" or "linear system"

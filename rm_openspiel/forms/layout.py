@@ -66,10 +66,12 @@ def _heights(parent_sets: Ints) -> Ints:
     return heights
 
 
-def simplex_trees(rows: int, columns: int) -> Trees:
+def simplex_trees(*sizes: int) -> Trees:
     """One information set per player, with the strategies in their given order."""
-    first = _simplex(0, rows)
-    return first, _simplex(first.stop, columns)
+    trees: Trees = ()
+    for size in sizes:
+        trees += (_simplex(trees[-1].stop if trees else 0, size),)
+    return trees
 
 
 def _simplex(start: int, size: int) -> Tree:
@@ -109,3 +111,20 @@ def behaviour_of(trees: Trees, weights: Floats) -> Floats:
     for tree in trees:
         normalise(tree, weights, behaviour)
     return behaviour
+
+
+def uniform_behaviour(trees: Trees) -> Floats:
+    return behaviour_of(trees, np.zeros(trees[-1].stop))
+
+
+def copy_ties(trees: Trees, behaviour: Floats) -> None:
+    """Plays the parts of each set that forgets like the first of them."""
+    for tree in trees:
+        behaviour[tree.ties[:, 0]] = behaviour[tree.ties[:, 1]]
+
+
+def pool_ties(trees: Trees, vector: Floats) -> None:
+    """Gives each group of tied sequences its sum."""
+    for tree in trees:
+        np.add.at(vector, tree.ties[:, 1], vector[tree.ties[:, 0]])
+    copy_ties(trees, vector)

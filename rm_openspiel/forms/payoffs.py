@@ -20,12 +20,12 @@ class Scale(NamedTuple):
     """A game's payoffs to player 0 are `offset + unit ×` those that the kernels see.
 
     The conversion is exact: `unit` is a power of two, and an offset is taken only when all
-    payoffs are within a factor of two of it.
+    payoffs are within a factor of two of it. Without a `total`, that holds for every player.
     """
 
     low: float
     high: float
-    total: float = 0.0  # what the two players' payoffs sum to
+    total: float | None = 0.0  # what the payoffs sum to, if there are two players and it is fixed
 
     @property
     def spread(self) -> float:
@@ -46,8 +46,14 @@ class Scale(NamedTuple):
     def outward(self, payoffs: Any) -> Any:
         return payoffs * self.unit + self.offset
 
+    def outward_for(self, player: int, utility: float) -> float:
+        """A player's payoff. In the kernels, a constant sum is zero."""
+        if player == 0 or self.total is None:
+            return float(self.outward(utility))
+        return float(self.total - self.outward(-utility))
 
-def scale_of(payoffs: Any, total: float = 0.0) -> Scale:
+
+def scale_of(payoffs: Any, total: float | None = 0.0) -> Scale:
     """The scale of a dense or sparse array of player 0's payoffs."""
     scale = Scale(float(payoffs.min()), float(payoffs.max()), total)
     if not math.isfinite(scale.spread):
@@ -55,13 +61,18 @@ def scale_of(payoffs: Any, total: float = 0.0) -> Scale:
     return scale
 
 
-def constant_sum(name: str, first: Floats, second: Floats) -> float:
-    """Returns what the players' payoffs always sum to, or refuses the game."""
+def constant_sum(name: str, payoffs: Any) -> float | None:
+    """What the payoffs always sum to, if there are two players and they do. Rows are players."""
+    if not all(np.isfinite(side).all() for side in payoffs):
+        raise GameError(f"{name} has payoffs that are NaN or infinite. All must be finite.")
+    if len(payoffs) != 2:
+        return None
+    first, second = payoffs
     with np.errstate(over="ignore", invalid="ignore"):
         sums = first + second
     low, high = float(sums.min()), float(sums.max())
     if not math.isfinite(high - low):
-        raise GameError(f"{name} has payoffs that are NaN or infinite. All must be finite.")
+        raise GameError(f"The payoffs of {name} sum to more than a float can hold.")
     if low == high:
         return low
     # Each outcome is allowed its own rounding error, so that an outlier excuses no other.
@@ -70,10 +81,7 @@ def constant_sum(name: str, first: Floats, second: Floats) -> float:
     slack = 1e-12 * np.minimum(np.maximum(sizes, _LARGEST_EXCUSE), spread) + 1e-15 * sizes
     least, most = np.argmin(sums + slack / 2), np.argmax(sums - slack / 2)
     if sums[most] - sums[least] > (slack[most] + slack[least]) / 2:
-        raise GameError(
-            f"{name} is not constant-sum: its payoffs sum to {sums[least]:.15g} in one outcome and "
-            f"to {sums[most]:.15g} in another. Only zero-sum and constant-sum games can be solved."
-        )
+        return None
     surest = sums[np.abs(sums - sums[slack.argmin()]) <= 2 * slack.min()]
     return float(surest.min() + surest.max()) / 2
 
@@ -87,7 +95,7 @@ def as_matrix(values: Any) -> Any:
     if matrix.ndim != 2:
         raise GameError(
             f"A payoff matrix has rows and columns; got an array of shape {matrix.shape}. "
-            "Pass only the row player's payoffs."
+            "Pass the row player's payoffs, or a tuple (A, B) of each player's."
         )
     if max(matrix.shape) > MAX_PURE_STRATEGIES:
         raise GameError(

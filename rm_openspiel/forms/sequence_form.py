@@ -13,6 +13,7 @@ from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.index import Decision
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.layout import make_problem, plan_of
+from rm_openspiel.forms.leaves import Leaves
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.forms.stakes import Outcomes, Stakes
 from rm_openspiel.forms.table import Table
@@ -42,17 +43,18 @@ class SequenceForm:
     handle: "GameHandle"
     trees: Trees
     index: Table
-    payoffs: Any  # CSR with chance folded in, or a matrix game's own matrix; in `scale`'s units
+    # In `scale`'s units: CSR with chance folded in, a matrix game's own matrix, or `Leaves`.
+    payoffs: Any
     scale: Scale
     histories: int
     cyclic: bool = False  # two of a player's information sets can come in either order
-    labels: tuple[list[str], list[str]] | None = None  # a matrix game's strategy names
+    labels: tuple[list[str], ...] | None = None  # a one-shot game's strategy names
     outcomes: Outcomes | None = None  # a tree's leaves, kept if some may be outliers
     pruned: bool = False  # chance outcomes of probability 0 could not be played, and are left out
     walk_seconds: float = 0.0  # what building this form took
 
     def __repr__(self) -> str:
-        return f"<SequenceForm of {self.handle.name}, {self.shape[0]}×{self.shape[1]}>"
+        return f"<SequenceForm of {self.handle.name}, {'×'.join(map(str, self.shape))}>"
 
     def __deepcopy__(self, _: object) -> "SequenceForm":
         return self  # It never changes.
@@ -69,12 +71,18 @@ class SequenceForm:
     def fingerprint(self) -> str:
         """Equal for two forms exactly when they are the same game, whatever its name."""
         payoffs, infosets = self.payoffs, self.infosets
-        sparse = scipy.sparse.issparse(payoffs)
+        if isinstance(payoffs, Leaves):
+            numbers, places = [payoffs.chances, payoffs.payoffs], [payoffs.sequences]
+        elif scipy.sparse.issparse(payoffs):
+            numbers, places = [payoffs.data], [payoffs.indices, payoffs.indptr]
+        else:
+            numbers, places = [payoffs], []
         digest = hashlib.sha256(json.dumps([infosets.keys, self.scale, self.shape]).encode())
-        digest.update(np.asarray((payoffs.data if sparse else payoffs) + 0.0, "<f8").tobytes())
+        for part in numbers:
+            digest.update(np.asarray(part + 0.0, "<f8").tobytes())
         layout = [infosets.players, infosets.action_starts, infosets.actions, self.slots]
         layout += [part for tree in self.trees for part in (tree.blocks, tree.parents, tree.ties)]
-        for indices in layout + ([payoffs.indices, payoffs.indptr] if sparse else []):
+        for indices in layout + places:
             digest.update(np.append(indices, -1).astype("<i8").tobytes())
         return digest.hexdigest()
 
@@ -84,10 +92,18 @@ class SequenceForm:
         return self.handle.game
 
     @property
-    def shape(self) -> tuple[int, int]:
+    def shape(self) -> tuple[int, ...]:
         """Each player's number of sequences."""
-        first, second = self.trees
-        return first.stop - first.start, second.stop - second.start
+        return tuple(tree.stop - tree.start for tree in self.trees)
+
+    @property
+    def players(self) -> int:
+        return len(self.trees)
+
+    @property
+    def zero_sum(self) -> bool:
+        """Whether there are two players, and their payoffs have a constant sum."""
+        return self.scale.total is not None
 
     @property
     def perfect_recall(self) -> bool:
@@ -105,6 +121,8 @@ class SequenceForm:
 
     @functools.cached_property
     def problem(self) -> Problem:
+        if isinstance(self.payoffs, Leaves):
+            return self.payoffs.problem(self.trees)
         if scipy.sparse.issparse(self.payoffs):
             operators = sparse_operator([self.payoffs]), sparse_operator([-self.payoffs.T])
         else:
@@ -118,16 +136,16 @@ class SequenceForm:
     @functools.cached_property
     def sequence_entries(self) -> Ints:
         """The entry of `infosets` that each sequence ends with; −1 for the empty ones."""
-        entries = np.empty(self.trees[1].stop, np.int64)
+        entries = np.empty(self.trees[-1].stop, np.int64)
         entries[self.slots] = np.arange(len(self.slots))
         for tree in self.trees:
             entries[tree.ties[:, 0]] = entries[tree.ties[:, 1]]
             entries[tree.stop - 1] = -1
         return entries
 
-    def strategies_of(self, behaviour: Floats) -> tuple[Floats, Floats]:
-        plan, split = plan_of(self.trees, behaviour), self.trees[0].stop
-        return plan[:split], plan[split:]
+    def strategies_of(self, behaviour: Floats) -> tuple[Floats, ...]:
+        plan = plan_of(self.trees, behaviour)
+        return tuple(plan[tree.start : tree.stop] for tree in self.trees)
 
     def probabilities_of(self, behaviour: Floats) -> Floats:
         """The probability of each entry of `infosets`."""

@@ -49,6 +49,21 @@ def has_outliers(payoffs: Floats) -> bool:
     return len(steps) > 1 and 1000 * len(steps) * steps[len(steps) // 4] < steps.sum()
 
 
+def width_among(payoffs: Floats, probabilities: Floats, enough: float) -> float:
+    """The width of one player's stake. One of `enough` or more need not be exact."""
+    centre = float(probabilities @ payoffs)
+    width = float(probabilities @ np.abs(payoffs - centre))
+    return width if width >= enough else max(width, _step_from(centre, payoffs))
+
+
+def _step_from(centre: float, payoffs: Floats) -> float:
+    """From the payoff nearest the centre to the next: what is at stake in a pure outcome."""
+    nearest = payoffs[np.abs(payoffs - centre).argmin()]
+    steps = np.abs(payoffs - nearest)
+    steps = steps[steps > _SAME * abs(nearest)]
+    return float(steps.min()) if len(steps) else 0.0
+
+
 class Stakes:
     """Weighs a game's payoffs by how often they are met.
 
@@ -79,15 +94,10 @@ class Stakes:
             centre = float(weights @ outcomes.payoffs) if self._can_centre else 0.0
             width = weights @ np.abs(outcomes.payoffs - centre)
             width += max(1 - weights.sum(), 0.0) * abs(centre) if self._has_zeros else 0.0
-        return Stake(centre, width if width >= enough else max(width, self._step_from(centre)))
-
-    def _step_from(self, centre: float) -> float:
-        """From the payoff nearest the centre to the next: what is at stake in a pure outcome."""
-        payoffs = np.append(self._payoffs, 0.0) if self._has_zeros else self._payoffs.ravel()
-        nearest = payoffs[np.abs(payoffs - centre).argmin()]
-        steps = np.abs(payoffs - nearest)
-        steps = steps[steps > _SAME * abs(nearest)]
-        return float(steps.min()) if len(steps) else 0.0
+        if width < enough:
+            payoffs = np.append(self._payoffs, 0.0) if self._has_zeros else self._payoffs.ravel()
+            width = max(width, _step_from(centre, payoffs))
+        return Stake(centre, width)
 
     @property
     def _payoffs(self) -> Floats:

@@ -29,11 +29,12 @@ class GameHandle:
         slowness: int = 1,
         fingerprint: str | None = None,
         histories: int = 0,
+        players: int = 2,
     ) -> None:
         self.spec = name  # a game string or a path, in full
         self.name = shortened(name)
         self.build = build
-        self.num_actions = num_actions
+        self.players, self.num_actions = players, num_actions
         self.simultaneous = simultaneous
         # Under perfect information, histories stand in for missing information-state strings.
         self.keyed_by_history = keyed_by_history
@@ -55,6 +56,7 @@ class GameHandle:
             simultaneous=kind.dynamics == _Type.Dynamics.SIMULTANEOUS,
             keyed_by_history=not kind.provides_information_state_string,
             slowness=1 if is_native(game) else PYTHON_GAME_SLOWNESS,
+            players=game.num_players(),
         )
 
     def __deepcopy__(self, _: object) -> "GameHandle":
@@ -107,7 +109,7 @@ class GameHandle:
                 state.apply_action(action)
                 continue
             chosen.append(action)
-            moves = [bool(state.legal_actions(player)) for player in range(2)]
+            moves = [bool(state.legal_actions(player)) for player in range(self.players)]
             if len(chosen) == sum(moves):
                 state.apply_actions([chosen.pop(0) if moving else 0 for moving in moves])
         return state
@@ -121,7 +123,7 @@ class GameHandle:
         if not self.keyed_by_history:
             key: str = state.information_state_string(player)
         elif self.simultaneous and not is_original:
-            # The turn-based history would show player 1 what player 0 has just chosen.
+            # The turn-based history would show a player what those before have just chosen.
             return self.key(self.original_state_after(state.history()), player)
         else:
             key = state.history_str()
@@ -131,15 +133,8 @@ class GameHandle:
 def _require_supported(game: pyspiel.Game) -> None:
     kind = game.get_type()
     name = kind.short_name
-    if game.num_players() != 2:
-        advice = "Only two-player games can be solved"
-        if "players" in kind.parameter_specification and (
-            kind.min_num_players <= 2 <= kind.max_num_players
-        ):
-            advice += f"; try {name}(players=2)"
-        raise GameError(f"{name} has {game.num_players()} player(s), not two. {advice}.")
     if kind.dynamics == _Type.Dynamics.MEAN_FIELD:
-        raise GameError(f"{name} is a mean-field game. Only two-player games can be solved.")
+        raise GameError(f"{name} is a mean-field game, which has no tree of histories to solve.")
     if kind.chance_mode == _Type.ChanceMode.SAMPLED_STOCHASTIC:
         raise GameError(
             f"{name} samples its chance events instead of listing them, so its tree cannot be "

@@ -7,8 +7,8 @@ from typing import Any
 
 import pyspiel
 
-from rm_openspiel.adapters.matrices import matrix_form, matrix_game_form
 from rm_openspiel.adapters.normal_form import Form, NormalForm
+from rm_openspiel.adapters.tensors import array_form, matrix_game_form
 from rm_openspiel.adapters.walk.tree_games import WalkProgress, tree_form
 from rm_openspiel.errors import require_count, unknown_name
 from rm_openspiel.forms.pure_strategies import has_at_most
@@ -59,7 +59,7 @@ def _convert(
         game = GameHandle.of(game, loaded_from=spec)
     if isinstance(game, GameHandle):
         return tree_form(game, max_histories, progress, workers)
-    return matrix_form(game)
+    return array_form(game)
 
 
 def to_normal_form(game: Any, *, max_histories: int = MAX_HISTORIES) -> NormalForm:
@@ -88,7 +88,8 @@ def has_small_normal_form(form: SequenceForm) -> bool:
     if form.labels is not None:
         return True
     return (
-        form.perfect_recall
+        form.zero_sum
+        and form.perfect_recall
         and max(form.shape) <= 2 * AUTO_PURE_STRATEGIES  # Cheap, and implied by the next line.
         and all(has_at_most(tree, AUTO_PURE_STRATEGIES) for tree in form.trees)
     )

@@ -7,19 +7,22 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
 import pyspiel
 
-from rm_openspiel.adapters.matrices import complete_labels, matrix_form
+from rm_openspiel.adapters.matrices import matrix_form
+from rm_openspiel.adapters.one_shot import complete_labels
+from rm_openspiel.adapters.tensors import tensor_form
 from rm_openspiel.errors import GameError, GameWarning, shortened
 from rm_openspiel.formats import archives
 from rm_openspiel.formats.acpc import strict_gamedef
 from rm_openspiel.formats.files import PathLike, reading
 from rm_openspiel.formats.gambit.efg import efg_text, parse_efg
 from rm_openspiel.formats.gambit.nfg import parse_nfg
-from rm_openspiel.formats.matrix import LabelledMatrix
+from rm_openspiel.formats.matrix import LabelledMatrix, LabelledTensor
 from rm_openspiel.formats.tables import TableOptions, parse_table, read_workbook
 from rm_openspiel.formats.text import read_text
-from rm_openspiel.forms.payoffs import as_matrix, constant_sum
+from rm_openspiel.forms.payoffs import as_matrix
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.games.registry import load_registered
@@ -114,7 +117,10 @@ def _read_file(path: str, suffix: str, options: TableOptions) -> LabelledMatrix 
         with archives.undamaged():
             return unpack_form(archives.header_of(arrays, "sequence form")["game"], arrays)
     if suffix == ".nfg":
-        return parse_nfg(read_text(path))
+        if isinstance(game := parse_nfg(read_text(path)), LabelledTensor):
+            labels = complete_labels(game.payoffs.shape[1:], *game.labels)
+            return tensor_form(np.ascontiguousarray(game.payoffs), path, labels)
+        return game
     if suffix == ".game":
         gamedef = strict_gamedef(read_text(path))
         with stderr_held_back(), explained("load the poker game"):
@@ -137,14 +143,14 @@ def _name_with(options: TableOptions, path: str) -> str:
 
 
 def _form_of(table: LabelledMatrix, name: str, minimize: bool) -> SequenceForm:
-    matrix, total = table.payoffs, 0.0
+    matrix = table.payoffs
+    labels = complete_labels(matrix.shape, table.row_labels, table.column_labels)
     if table.column_payoffs is not None:
         _require_no_minimize(minimize)
-        total = constant_sum("The game", matrix, table.column_payoffs)
-    labels = complete_labels(matrix.shape, table.row_labels, table.column_labels)
+        return tensor_form(np.array([matrix, table.column_payoffs]), name, labels)
     if minimize:
         matrix, name = -matrix, f"losses in {name}"
-    return matrix_form(matrix, name, labels, total)
+    return matrix_form(matrix, name, labels)
 
 
 def _require_options_apply(options: TableOptions, name: str, suffix: str) -> None:

@@ -42,8 +42,9 @@ def _policy_in(document: Document) -> "GamePolicy":
     infosets, probabilities, names = unpack_policy(document)
     name, fields = str(document["game"]), {key: document[key] for key in HANDLE_FIELDS}
     source = NamedGame(name, names)
-    build = Rebuilt(source, document.get("fingerprint"), document.get("histories", 0), native=True)
-    handle = GameHandle(name, build, **fields)
+    fingerprint, players = document.get("fingerprint"), document.get("players", 2)
+    build = Rebuilt(source, fingerprint, document.get("histories", 0), native=True)
+    handle = GameHandle(name, build, fingerprint=fingerprint, players=players, **fields)
     return table_policy(handle, infosets, probabilities, names)
 
 
@@ -60,9 +61,9 @@ class NamedGame:
             game = load_game(self.name)
         except GameError as error:
             raise GameError(f"Pass the policy's game to load_policy as well. ({error})") from error
-        if isinstance(game, pyspiel.MatrixGame) and self.action_names is not None:
-            labels = to_sequence_form(game).labels or ()
-            if [label for side in labels for label in side] != self.action_names:
+        if isinstance(game, pyspiel.MatrixGame | pyspiel.TensorGame) and self.action_names:
+            labels = to_sequence_form(self.name).labels or ()
+            if labels and [label for side in labels for label in side] != self.action_names:
                 raise GameError(
                     f"{shortened(self.name)} no longer lists the strategies that the policy was "
                     "saved with. Pass the game to load_policy as well, to match them by name."

@@ -1,5 +1,6 @@
 """Regret matching without a step size: RM+, predictive RM+, CFR and their variants."""
 
+import math
 from typing import NamedTuple
 
 from rm_openspiel.arrays import Floats
@@ -13,10 +14,10 @@ from rm_openspiel.kernels.vectors import add_scaled, copy, positive_part
 class Matching(NamedTuple):
     """`R ← R + r`, discounted by sign; then play in proportion to `[R + prediction·r]⁺`."""
 
-    alternating: bool = False  # player 1 answers player 0's new strategy
+    alternating: bool = False  # each player answers the new strategies of those before
     prediction: float = 0.0
-    keep_negative: float = 0.0  # the share of a negative regret that is carried over
-    discount_power: float = 0.0  # α > 0 multiplies positive regrets by t^α / (t^α + 1)
+    alpha: float = math.inf  # positive regrets are multiplied by t^α / (t^α + 1): here, kept
+    beta: float = -math.inf  # and negative ones likewise: here, dropped
     average_power: float = 0.0  # the k-th iterate of an average has weight k^power
     restart_ratio: float = 0.0  # restart when the average's exploitability shrinks by this
 
@@ -29,15 +30,15 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
         counters.averaged += 1
         weight = float(counters.averaged) ** rule.average_power
         if not rule.alternating:
-            for player in range(2):
+            for player in range(len(problem.trees)):
                 utilities(problem, player, state.plan, state.regret)
-        for player in range(2):
+        for player in range(len(problem.trees)):
             tree = problem.trees[player]
             if rule.alternating:
                 utilities(problem, player, state.plan, state.regret)
             # OpenSpiel averages strategies before their update. Restarts do better with
-            # the pair that player 1's regrets were measured on.
-            average_after = player == 0 and rule.restart_ratio > 0.0
+            # those that the last player's regrets were measured on.
+            average_after = player < len(problem.trees) - 1 and rule.restart_ratio > 0.0
             if not average_after:
                 add_scaled(own(tree, state.plan_sum), weight, own(tree, state.plan))
             _update(tree, rule, state)
@@ -50,19 +51,26 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
 @helper
 def _update(tree: Tree, rule: Matching, state: State) -> None:
     """One player's update. `state.regret` comes in holding that player's utilities."""
-    keep_positive = 1.0
-    if rule.discount_power > 0.0:
-        age = float(state.counters[0].iteration) ** rule.discount_power
-        keep_positive = age / (age + 1.0)
+    iteration = state.counters[0].iteration
+    keep_positive, keep_negative = _kept(iteration, rule.alpha), _kept(iteration, rule.beta)
 
     to_regrets(tree, state.behaviour, state.regret)
     cumulative, latest = own(tree, state.weights), own(tree, state.regret)
     for i in range(len(cumulative)):
         total = cumulative[i] + latest[i]
-        total *= keep_positive if total > 0.0 else rule.keep_negative
+        total *= keep_positive if total > 0.0 else keep_negative
         cumulative[i] = total
         latest[i] = positive_part(total + rule.prediction * latest[i])
     play(tree, state.regret, state.behaviour, state.plan)
+
+
+@helper
+def _kept(iteration: int, power: float) -> float:
+    """t^power / (t^power + 1), or its limit."""
+    if math.isinf(power):
+        return 1.0 if power > 0.0 else 0.0
+    age = float(iteration) ** power
+    return 1.0 if math.isinf(age) else age / (age + 1.0)
 
 
 @inlined
@@ -78,7 +86,7 @@ def _review(problem: Problem, rule: Matching, state: State) -> None:
     restart_average(state)
     if average < evaluate(problem, state.behaviour)[0]:
         copy(state.trial, state.behaviour)
-        for player in range(2):
+        for player in range(len(problem.trees)):
             _redistribute(problem.trees[player], state.behaviour, state.weights)
             realise(problem.trees[player], state.behaviour, state.plan)
 

@@ -1,4 +1,4 @@
-"""A game as the kernels see it, and how far a strategy pair is from its equilibrium."""
+"""A game as the kernels see it, and how far a strategy profile is from an equilibrium."""
 
 import math
 from typing import Any, NamedTuple
@@ -28,8 +28,8 @@ def utilities(problem: Problem, player: int, plan: Floats, out: Floats) -> None:
 
 @kernel
 def all_utilities(problem: Problem, plan: Floats, out: Floats) -> None:
-    """Both players' utilities."""
-    for player in range(2):
+    """Every player's utilities."""
+    for player in range(len(problem.trees)):
         utilities(problem, player, plan, out)
 
 
@@ -42,20 +42,20 @@ def play(tree: Tree, weights: Floats, behaviour: Floats, plan: Floats) -> None:
 
 @kernel
 def evaluate(problem: Problem, behaviour: Floats) -> tuple[float, float]:
-    """Returns exploitability (NashConv / 2) and player 0's expected payoff.
+    """Returns exploitability (NashConv / players) and player 0's expected payoff.
 
     Both are NaN if a probability or a utility is, even one of a sequence that is never played.
     """
     plan, utility = problem.spare_plan, problem.spare_utility
-    for player in range(2):
+    for player in range(len(problem.trees)):
         realise(problem.trees[player], behaviour, plan)
     nash_conv = value = 0.0
-    for player in range(2):
+    for player in range(len(problem.trees)):
         tree = problem.trees[player]
         utilities(problem, player, plan, utility)
-        if player == 0:
-            value = inner(own(tree, plan), own(tree, utility))
-        nash_conv += best_response(tree, utility)
+        earned = inner(own(tree, plan), own(tree, utility))
+        value = earned if player == 0 else value
+        nash_conv += best_response(tree, utility) - earned
     if not math.isfinite(nash_conv + value + total_of(behaviour)):
         return math.nan, math.nan
-    return positive_part(nash_conv / 2), value
+    return positive_part(nash_conv / len(problem.trees)), value

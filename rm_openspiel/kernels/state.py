@@ -47,7 +47,7 @@ def average_behaviour(problem: Problem, state: State, out: Floats) -> None:
         copy(state.behaviour, out)
         return
     copy(state.plan_sum, problem.spare_plan)
-    for player in range(2):
+    for player in range(len(problem.trees)):
         pool(problem.trees[player], problem.spare_plan)
         normalise(problem.trees[player], problem.spare_plan, out)
 

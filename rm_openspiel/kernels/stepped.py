@@ -53,7 +53,7 @@ def run_stepped(problem: Problem, rule: Stepped, state: State, iterations: int) 
             if rule.optimistic:
                 moved += distance(state.weights, state.trial)
             if moved <= counters.restart_level:
-                _play_both(problem, state, state.weights)
+                _play_all(problem, state, state.weights)
                 copy(state.behaviour, state.weights)
                 counters.restart_level /= 2
                 restart_average(state)
@@ -61,7 +61,7 @@ def run_stepped(problem: Problem, rule: Stepped, state: State, iterations: int) 
     if iterations > 0:
         # The paper reports optimistic gradient at its trial point, and the rest at z.
         reports_trial = rule.optimistic and rule.gradient
-        _play_both(problem, state, state.trial if reports_trial else state.weights)
+        _play_all(problem, state, state.trial if reports_trial else state.weights)
 
 
 @helper
@@ -99,21 +99,21 @@ def _look_ahead(problem: Problem, rule: Stepped, state: State) -> float:
 @helper
 def _step(problem: Problem, rule: Stepped, point: Floats, size: float, direction: Floats) -> None:
     add_scaled(point, size, direction)
-    for player in range(2):
+    for player in range(len(problem.trees)):
         project(problem.trees[player], point, rule.gradient)
 
 
 @helper
 def _regrets_at(problem: Problem, rule: Stepped, state: State, out: Floats) -> None:
-    """Plays the trial point and writes both players' regrets there."""
-    _play_both(problem, state, state.trial)
-    for player in range(2):
+    """Plays the trial point and writes all players' regrets there."""
+    _play_all(problem, state, state.trial)
+    for player in range(len(problem.trees)):
         utilities(problem, player, state.plan, out)
         if not rule.gradient:
             to_regrets(problem.trees[player], state.behaviour, out)
 
 
 @helper
-def _play_both(problem: Problem, state: State, point: Floats) -> None:
-    for player in range(2):
+def _play_all(problem: Problem, state: State, point: Floats) -> None:
+    for player in range(len(problem.trees)):
         play(problem.trees[player], point, state.behaviour, state.plan)

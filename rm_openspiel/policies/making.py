@@ -24,4 +24,6 @@ def table_policy(
 ) -> "GamePolicy":
     from rm_openspiel.policies.tabular import GamePolicy
 
-    return GamePolicy(handle, infosets, probabilities, names)
+    ordered, entries = infosets.in_openspiel_order
+    names = names and [names[entry] for entry in entries.tolist()]
+    return GamePolicy(handle, ordered, probabilities[entries], names)

@@ -1,6 +1,7 @@
 """Our strategies as OpenSpiel policies."""
 
 import functools
+import itertools
 from typing import Any
 
 import numpy as np
@@ -19,9 +20,12 @@ class GamePolicy(TabularPolicy):
     """A `TabularPolicy` that is built without walking the game.
 
     For a game with simultaneous moves it is keyed on the turn-based version, and answers
-    `action_probabilities(state, player)` on the original as well. If the two players have
+    `action_probabilities(state, player)` on the original as well. If two players have
     an information-state string in common, every key starts with `Player N: `.
     """
+
+    _native: Any = None
+    _native_entries: Floats
 
     def __init__(
         self, handle: GameHandle, infosets: InfoSets, probabilities: Floats, names: list[str] | None
@@ -30,7 +34,7 @@ class GamePolicy(TabularPolicy):
         self._handle, self._infosets, self._names = handle, infosets, names
         shape = len(infosets), max(handle.num_actions, infosets.actions.max(initial=-1) + 1)
         require_dense_fits("OpenSpiel's policy table", shape, "Use the strategies instead.")
-        self.player_ids = [0, 1]
+        self.player_ids = list(range(handle.players))
         self.action_probability_array = np.zeros(shape)
         self.action_probability_array[infosets.owners, infosets.actions] = probabilities
 
@@ -44,13 +48,16 @@ class GamePolicy(TabularPolicy):
 
     @functools.cached_property
     def state_lookup(self) -> dict[str, int]:
-        keys = map(self._table_key, self._infosets.keys, self._infosets.players.tolist())
-        return {key: index for index, key in enumerate(keys)}
+        keys = self._infosets.keys
+        if self._infosets.keys_collide:
+            keys = list(map(with_player, keys, self._infosets.players.tolist()))
+        return dict(zip(keys, range(len(keys)), strict=True))
 
     @functools.cached_property
     def states_per_player(self) -> list[list[str]]:
-        keys, split = list(self.state_lookup), np.count_nonzero(self._infosets.players == 0)
-        return [keys[:split], keys[split:]]
+        keys, players = list(self.state_lookup), self._infosets.players
+        cuts = np.searchsorted(players, range(len(self.player_ids) + 1))
+        return [keys[start:stop] for start, stop in itertools.pairwise(cuts)]
 
     @functools.cached_property
     def legal_actions_mask(self) -> Any:
@@ -77,9 +84,7 @@ class GamePolicy(TabularPolicy):
 
     def _state_key(self, state: pyspiel.State, player: int | None) -> str:
         player = state.current_player() if player is None else player
-        return self._table_key(self._handle.key(state, player), player)
-
-    def _table_key(self, key: str, player: int) -> str:
+        key = self._handle.key(state, player)
         return with_player(key, player) if self._infosets.keys_collide else key
 
     def action_names(self, row: int) -> list[str]:
@@ -94,27 +99,38 @@ class GamePolicy(TabularPolicy):
 
     def to_dict(self) -> dict[str, list[tuple[int, float]]]:
         """Lists only the legal actions, as OpenSpiel's C++ evaluators require."""
-        table = {}
-        for key, index in self.state_lookup.items():
-            actions = self._infosets.actions[self._infosets.entries(index)].tolist()
-            probabilities = self.action_probability_array[index, actions].tolist()
-            table[key] = list(zip(actions, probabilities, strict=True))
-        return table
+        pairs = list(zip(self._infosets.actions.tolist(), self._entries().tolist(), strict=True))
+        spans = itertools.pairwise(self._infosets.action_starts.tolist())
+        return {key: pairs[a:b] for key, (a, b) in zip(self.state_lookup, spans, strict=True)}
+
+    def _entries(self) -> Floats:
+        """The probability of every legal action, as the array now has it."""
+        array = np.asarray(self.action_probability_array, np.float64)
+        return array[self._infosets.owners, self._infosets.actions]
+
+    def _pybind11_conduit_v1_(self, *request: object) -> object:
+        """Hands pyspiel's C++ functions a policy of their own kind, brought up to date.
+
+        pybind11 calls this on any argument that it does not know, so the table is made only if
+        it is needed. It is updated in place, because a bot may still point to it.
+        """
+        entries = self._entries()
+        if self._native is None:
+            nothing = pyspiel.TabularPolicy({})  # By default, a missing state is played uniformly.
+            self._native = pyspiel.PartialTabularPolicy(self.to_dict(), nothing)
+        elif not np.array_equal(entries, self._native_entries):
+            for key, pairs in self.to_dict().items():
+                self._native.set_state_policy(key, pairs)
+        self._native_entries = entries
+        return self._native._pybind11_conduit_v1_(*request)  # pybind11's protocol
 
     def __copy__(self, copy_action_probability_array: bool = True) -> "GamePolicy":
-        twin = object.__new__(GamePolicy)
-        twin.__dict__.update(self.__dict__)
+        twin: GamePolicy = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__, _native=None)
         if copy_action_probability_array:
             twin.action_probability_array = self.action_probability_array.copy()
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
-        infosets = self._infosets
-        probabilities = self.action_probability_array[infosets.owners, infosets.actions]
-        return reduced(
-            "policy",
-            handle=self._handle,
-            infosets=infosets,
-            probabilities=probabilities,
-            names=self._names,
-        )
+        parts = {"handle": self._handle, "infosets": self._infosets, "names": self._names}
+        return reduced("policy", probabilities=self._entries(), **parts)

@@ -40,14 +40,15 @@ def score(
         return internal._replace(note=f"OpenSpiel cannot score this game: {obstacle}.")
     try:
         values = openspiel_best_values(form, behaviour, workers)
+        earned = _openspiel_total(form, behaviour) if form.scale.total is None else form.scale.total
     except Exception as error:  # A Python game may lack anything that the evaluator asks for.
         return internal._replace(note=f"OpenSpiel cannot score this game: {error}")
-    return _reconciled(form, internal, values)
+    return _reconciled(form, internal, values, earned)
 
 
-def _reconciled(form: SequenceForm, internal: Score, values: list[float]) -> Score:
+def _reconciled(form: SequenceForm, internal: Score, values: list[float], earned: float) -> Score:
     scale, ours, accuracy = form.scale, internal.exploitability, internal.accuracy
-    theirs = (sum(values) - scale.total) / 2
+    theirs = (sum(values) - earned) / form.players
     # Without perfect recall ours is an upper bound, which confirms a lower figure only
     # when it is itself close to zero.
     slack = _AGREEMENT * accuracy.in_play
@@ -57,7 +58,7 @@ def _reconciled(form: SequenceForm, internal: Score, values: list[float]) -> Sco
 
     # OpenSpiel adds up the same terms as we do, but with the offset and the total left in.
     rounding = accuracy.rounding * (1 + relative_error(form.histories) / relative_error(0))
-    rounding += relative_error(form.histories) * (abs(scale.offset) + abs(scale.total))
+    rounding += relative_error(form.histories) * (abs(scale.offset) + abs(earned))
     both = f"OpenSpiel's evaluator gives an exploitability of {theirs:.3g}, and ours {ours:.3g}."
     if abs(theirs - ours) <= rounding:
         return internal._replace(
@@ -69,12 +70,13 @@ def _reconciled(form: SequenceForm, internal: Score, values: list[float]) -> Sco
             note=f"{both} This game has information sets that forget, where OpenSpiel's can be "
             "too low, so ours is reported."
         )
-    low, high = accuracy.value_bounds
-    if math.isfinite(theirs):
-        low, high = min(low, scale.total - values[1]), max(high, values[0])
+    if accuracy.value_bounds and math.isfinite(theirs):
+        low, high = accuracy.value_bounds
+        bounds = min(low, earned - values[1]), max(high, values[0])
+        accuracy = accuracy._replace(value_bounds=bounds)
     return Score(
         *((theirs, "openspiel") if theirs > ours else (ours, "internal")),
-        accuracy._replace(value_bounds=(low, high)),
+        accuracy,
         f"{both} It disagrees by more than rounding can explain ({max(rounding, slack):.1g}), so "
         "the result does not count as converged. Does the game play the same way every time?",
         disputed=True,
@@ -86,6 +88,8 @@ def _obstacle(form: SequenceForm) -> str:
         return "it has no information-state strings"
     if form.pruned:
         return "it would play chance outcomes of probability 0, which the game does not allow"
+    if form.players > 2 and form.infosets.keys_collide:
+        return "it would merge the information states that have one string for two players"
     if form.cyclic:
         return "two of a player's information sets can come in either order"
     if np.diff(form.infosets.history_starts).max(initial=0) > MAX_RECURSION_DEPTH:
@@ -99,18 +103,30 @@ def openspiel_best_values(
     """What each player's best response earns, by OpenSpiel's C++ code.
 
     These are what `pyspiel.exploitability` sums, but each best response sees only the
-    opponent's table, so that strings which the players share are never merged. They also
+    opponents' table, so that strings which the players share are never merged. They also
     serve games that are constant-sum without declaring it.
     """
     game, probabilities = form.game, form.probabilities_of(behaviour)
 
     def best_response_value(player: int) -> float:
-        table = form.infosets.table_of(1 - player, probabilities)
+        table: dict[str, list[tuple[int, float]]] = {}
+        for other in set(range(form.players)) - {player}:
+            table |= form.infosets.table_of(other, probabilities)
         with stderr_held_back(), explained("find a best response"):
             response = pyspiel.TabularBestResponse(game, player, table)
             return float(response.value_from_state(game.new_initial_state()))
 
     # Python cannot see Ctrl-C during a long C++ call, but it can stop a worker.
     forks = workers != 1 and form.walk_cost > QUICK_HISTORIES and form.handle.can_fork
-    with map_forked(best_response_value, range(2), min(2, usable_cores()) * forks) as values:
+    processes = min(form.players, usable_cores()) * forks
+    with map_forked(best_response_value, range(form.players), processes) as values:
         return list(values)
+
+
+def _openspiel_total(form: SequenceForm, behaviour: Floats) -> float:
+    """What the players earn together, by OpenSpiel's C++ code."""
+    probabilities = form.probabilities_of(behaviour)
+    tables = [form.infosets.table_of(player, probabilities) for player in range(form.players)]
+    policies = list(map(pyspiel.TabularPolicy, tables))
+    with stderr_held_back(), explained("find the expected returns"):
+        return sum(pyspiel.expected_returns(form.game.new_initial_state(), policies, -1, True))

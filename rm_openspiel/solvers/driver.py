@@ -14,6 +14,10 @@ from rm_openspiel.solvers.goal import Goal
 from rm_openspiel.solvers.solver import Solver
 
 DEFAULT_ITERATIONS = 100_000
+# A run has stalled if its best exploitability stays above this share of what it was at a quarter
+# of the iterations. At the rate 1/√t it would halve.
+_STALLED = 0.7
+_PATIENCE = 4_000  # iterations
 
 
 @by_fields("measurement")
@@ -41,6 +45,10 @@ class Budget:
         if self.max_seconds is not None:
             require_amount("The time limit", self.max_seconds)
 
+    @property
+    def is_default(self) -> bool:
+        return self == Budget()
+
 
 class Outcome(NamedTuple):
     """How a run ended."""
@@ -52,6 +60,7 @@ class Outcome(NamedTuple):
     history: list[Measurement]
     seconds: float
     interrupted: bool
+    stalled: bool
 
 
 def drive(
@@ -66,6 +75,7 @@ def drive(
     max_seconds = math.inf if budget.max_seconds is None else budget.max_seconds
     solver.compile()
     batch, due, history, interrupted = solver.batch_size(), 0, [], False
+    may_stall, stalled = budget.is_default and not solver.form.sequence_form.zero_sum, False
     started = time.perf_counter()
 
     def measure() -> tuple[Iterate, Iterate]:
@@ -89,7 +99,9 @@ def drive(
             if observe:
                 observe(history[-1])
             reached = goal.is_settled_by(solver.best_of(last, average))
-            if reached or solver.iteration >= limit or time.perf_counter() - started >= max_seconds:
+            stalled = may_stall and not reached and _has_stalled(history)
+            spent = solver.iteration >= limit or time.perf_counter() - started >= max_seconds
+            if reached or stalled or spent:
                 break
             solver.run(min(due, limit) - solver.iteration)
     except KeyboardInterrupt:
@@ -97,7 +109,17 @@ def drive(
         last, average = measure()
     seconds = time.perf_counter() - started
     best = solver.best_of(last, average)
-    return Outcome(best, last, average, goal.target_for(best), history, seconds, interrupted)
+    target = goal.target_for(best)
+    return Outcome(best, last, average, target, history, seconds, interrupted, stalled)
+
+
+def _has_stalled(history: list[Measurement]) -> bool:
+    def best_by(iteration: float) -> float:
+        figures = (min(m.last, m.average) for m in history if m.iteration <= iteration)
+        return min(figures, default=math.inf)
+
+    now = history[-1].iteration
+    return now >= _PATIENCE and best_by(now) > _STALLED * best_by(now / 4)
 
 
 def _next_measurement(iteration: int, batch: int) -> int:

@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.forms.accuracy import stake_of
+from rm_openspiel.forms.accuracy import stake_of, widths_in_play
 from rm_openspiel.forms.finishes.linear_program import likely_sequences, solve_restricted
 from rm_openspiel.forms.finishes.linear_system import solve_from_guess
-from rm_openspiel.forms.iterate import Iterate
 from rm_openspiel.forms.layout import behaviour_of
 from rm_openspiel.forms.stakes import Stake
 from rm_openspiel.solvers.auto import AutoSolver
@@ -45,7 +44,7 @@ def assist(solver: Solver, deadline: float) -> None:
         solver.schedule = solver.schedule._replace(next_look=solver.iteration * 5 // 4)
         _forget_outliers(solver)
     due = max(_FIRST_ATTEMPT, 2 * solver.schedule.last_attempt)
-    if solver.iteration >= due and not _is_exact(solver):
+    if solver.form.sequence_form.zero_sum and solver.iteration >= due and not _is_exact(solver):
         _try_finish(solver, deadline)
 
 
@@ -77,23 +76,21 @@ def _is_exact(solver: Solver) -> bool:
     return solver.best is not None and Goal(solver.form, None, _EXACT).is_settled_by(solver.best)
 
 
-def _stake(solver: Solver, iterate: Iterate) -> Stake:
-    return stake_of(solver.form.sequence_form, solver.form.to_tree(iterate.behaviour))
-
-
 def _outlying_stake(solver: Solver) -> Stake | None:
-    stake = _stake(solver, solver.best_of(*solver.measure()))
+    form, best = solver.form, solver.best_of(*solver.measure())
+    stake = stake_of(form.sequence_form, form.to_tree(best.behaviour))
     return stake if 0 < stake.width < 1 / _SWAMPED else None
 
 
 def _forget_outliers(solver: Solver) -> None:
     """Shrinks regrets that an outlying payoff left, beside which nothing else would count."""
-    snapshot = solver.snapshot()
+    form, snapshot = solver.form, solver.snapshot()
     state = snapshot.state
-    last = solver.measured(state.behaviour, "last")
-    width = max(_stake(solver, last).width, last.exploitability / solver.form.scale.unit)
-    if state.weights.max() > _SWAMPED * width:
-        state.weights[:] = _KEPT * width * state.behaviour
+    gap = solver.measured(state.behaviour, "last").exploitability / form.scale.unit
+    widths = np.maximum(widths_in_play(form.sequence_form, form.to_tree(state.behaviour)), gap)
+    widths = np.repeat(widths, [tree.stop - tree.start for tree in form.trees])
+    if (state.weights > _SWAMPED * widths).any():
+        state.weights[:] = _KEPT * widths * state.behaviour
         state.plan_sum[:], state.counters["averaged"] = 0.0, 0
         state.counters["restart_level"] = np.finfo(float).max
         solver.restore(snapshot)

@@ -20,6 +20,7 @@ def psro_meta_solver(solver: Any, return_joint: bool = False) -> Any:
     if len(tables) != 2:
         raise GameError(f"The meta-game has {len(tables)} players, not two.")
     payoffs = as_matrix(tables[0])
-    constant_sum("The meta-game", payoffs, as_matrix(tables[1]))
+    if constant_sum("The meta-game", (payoffs, as_matrix(tables[1]))) is None:
+        raise GameError("The meta-game is not constant-sum, so nothing guarantees an equilibrium.")
     x, y = solve(payoffs, verify=False).strategies
     return ([x, y], np.outer(x, y).ravel()) if return_joint else [x, y]

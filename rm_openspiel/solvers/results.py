@@ -2,13 +2,14 @@
 
 import dataclasses
 import functools
-import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.arrays import Floats
 from rm_openspiel.formats.files import PathLike
 from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.responses import earnings_of, filled_off_path
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.pickling import by_fields
 from rm_openspiel.policies.making import policy_of
@@ -28,15 +29,16 @@ _OUTLYING = 100  # times the range in play
 @by_fields("result")
 @dataclasses.dataclass(frozen=True, eq=False)
 class Result:
-    """The best strategy pair of a run.
+    """The best strategy profile of a run.
 
     Attributes:
         algorithm: The algorithm that ran; never "auto".
         form: "normal" or "sequence".
         shape: Each player's number of pure strategies, or of sequences.
         value: Player 0's expected payoff.
-        value_bounds: The interval that must hold the game's value, by both best responses.
-        exploitability: NashConv / 2, which is half the duality gap.
+        values: Every player's.
+        value_bounds: The interval that must hold a zero-sum game's value; otherwise None.
+        exploitability: NashConv / players. In a zero-sum game, half the duality gap.
         evaluator: Whose figure that is: "openspiel" or "internal".
         iterate: "last" or "average"; "linear program" or "linear system" if one finished it.
         converged: Whether the target was reached, and no check contradicts that.
@@ -50,7 +52,7 @@ class Result:
     game: str
     algorithm: str
     form: str
-    shape: tuple[int, int]
+    shape: tuple[int, ...]
     value: float
     exploitability: float
     evaluator: str
@@ -59,12 +61,18 @@ class Result:
     target: float
     iterations: int
     seconds: float
-    strategies: tuple[Floats, Floats] = dataclasses.field(repr=False)
+    strategies: tuple[Floats, ...] = dataclasses.field(repr=False)
     history: list[Measurement] = dataclasses.field(repr=False)
     notes: list[str]
     sequence_form: SequenceForm = dataclasses.field(repr=False)
     behaviour: Floats = dataclasses.field(repr=False)  # in `sequence_form`
-    value_bounds: tuple[float, float] = (-math.inf, math.inf)
+    values: tuple[float, ...]
+    value_bounds: tuple[float, float] | None
+
+    @property
+    def nash_conv(self) -> float:
+        """The sum of what the players could gain, each by changing alone."""
+        return self.exploitability * len(self.shape)
 
     @functools.cached_property
     def policy(self) -> "GamePolicy":
@@ -87,50 +95,65 @@ def score_iterate(
 def make_result(
     solver: Solver, outcome: Outcome, verify: bool | None, workers: int | None = None
 ) -> Result:
-    form, best = solver.form, outcome.best
-    scored = score_iterate(form, best, verify, workers)
-    reached, resolved = (
-        best.exploitability <= outcome.target,
-        resolves(scored.accuracy, outcome.target),
-    )
-    notes = [scored.note] if scored.note else []
-    if not resolved:
-        notes.append(
-            f"Float64 cannot confirm the target {outcome.target:.3g}: the payoffs in play are so "
-            "large beside their differences that rounding may reach "
-            f"{scored.accuracy.rounding:.1g}. Subtract their common part, or make outlying "
-            "payoffs smaller."
-        )
-    elif not reached and scored.accuracy.in_play * _OUTLYING < form.scale.spread:
-        notes.append(
-            f"The payoffs span {form.scale.spread:.3g}, but those in play only about "
-            f"{scored.accuracy.in_play:.1g}. Such outliers slow regret matching down; make them "
-            "smaller" + ("." if isinstance(solver, AutoSolver) else ", or use the algorithm auto.")
-        )
-    if not reached and not form.sequence_form.perfect_recall:
-        notes.append(
-            "This game has information sets that forget the player's own earlier moves or "
-            "observations. The exploitability is an upper bound, set by opponents who do "
-            "remember; where memory matters it cannot reach zero, and the value may be off by "
-            "twice as much."
-        )
+    form, best, tree = solver.form, outcome.best, solver.form.sequence_form
+    behaviour = filled_off_path(tree, form.to_tree(best.behaviour))
+    scored = score(tree, behaviour, best.exploitability, verify, workers)
+    reached = best.exploitability <= outcome.target and resolves(scored.accuracy, outcome.target)
     return Result(
-        game=form.sequence_form.handle.name,
+        game=tree.handle.name,
         algorithm=solver.algorithm,
         form=form.kind,
         shape=form.shape,
         value=best.value,
+        values=(best.value, *earnings_of(tree, behaviour).values[1:]),
         value_bounds=scored.accuracy.value_bounds,
         exploitability=scored.exploitability,
         evaluator=scored.evaluator,
         iterate=best.kind,
-        converged=bool(reached and resolved and not scored.disputed),
+        converged=bool(reached and not scored.disputed),
         target=outcome.target,
         iterations=solver.iteration,
         seconds=outcome.seconds,
         strategies=form.strategies_of(best.behaviour),
         history=outcome.history,
-        notes=notes,
-        sequence_form=form.sequence_form,
-        behaviour=form.to_tree(best.behaviour),
+        notes=list(_notes(solver, outcome, scored)),
+        sequence_form=tree,
+        behaviour=behaviour,
     )
+
+
+def _notes(solver: Solver, outcome: Outcome, scored: Score) -> Iterator[str]:
+    form, accuracy = solver.form.sequence_form, scored.accuracy
+    missed = not outcome.best.exploitability <= outcome.target
+    if scored.note:
+        yield scored.note
+    if not form.zero_sum and form.players > 1:
+        kind = "is not constant-sum" if form.players == 2 else f"has {form.players} players"
+        yield (
+            f"This game {kind}, so nothing guarantees that regret matching finds an equilibrium: "
+            "NashConv says how near it came. Other equilibria may pay the players otherwise."
+        )
+    if outcome.stalled:
+        yield (
+            f"The run stalled, and was stopped at iteration {solver.iteration:,}. To go on, set a "
+            "target or a limit; another algorithm may also do better."
+        )
+    if not resolves(accuracy, outcome.target):
+        yield (
+            f"Float64 cannot confirm the target {outcome.target:.3g}: the payoffs in play are so "
+            f"large beside their differences that rounding may reach {accuracy.rounding:.1g}. "
+            "Subtract their common part, or make outlying payoffs smaller."
+        )
+    elif missed and accuracy.in_play * _OUTLYING < form.scale.spread:
+        yield (
+            f"The payoffs span {form.scale.spread:.3g}, but those in play only about "
+            f"{accuracy.in_play:.1g}. Such outliers slow regret matching down; make them "
+            "smaller" + ("." if isinstance(solver, AutoSolver) else ", or use the algorithm auto.")
+        )
+    if missed and not form.perfect_recall:
+        yield (
+            "This game has information sets that forget the player's own earlier moves or "
+            "observations. The exploitability is an upper bound, set by opponents who do "
+            "remember; where memory matters it cannot reach zero, and the value may be off by "
+            "twice as much."
+        )

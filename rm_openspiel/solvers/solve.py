@@ -27,7 +27,9 @@ def solve(
     max_histories: int = MAX_HISTORIES,
     workers: int | None = None,
 ) -> Result:
-    """Solves a two-player constant-sum game, and returns the best iterate that it measured.
+    """Runs an algorithm on a game, and returns the best iterate that it measured.
+
+    Only with two players and a constant sum is an equilibrium to be expected.
 
     Args:
         game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.

@@ -1,6 +1,7 @@
 """The solver object that every algorithm shares."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from rm_openspiel.errors import GameError, require_count
 from rm_openspiel.formats.files import PathLike
 from rm_openspiel.formats.versions import stamp
 from rm_openspiel.forms.iterate import Iterate
-from rm_openspiel.forms.layout import behaviour_of, plan_of
+from rm_openspiel.forms.layout import plan_of, uniform_behaviour
 from rm_openspiel.inputs.forms import require_form_name, to_form
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.kernels.state import State, average_behaviour, blank_state
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
 # Python sees Ctrl-C only between kernel calls, so each does at most this much arithmetic.
 _WORK_PER_CALL = 100_000_000
 # What a snapshot stands for. Any other attribute is a subclass's own, and is pickled as it is.
-_OWN_ATTRIBUTES = ("_form", "_rule", "_step_size", "_state", "_best", "schedule")
+_OWN_ATTRIBUTES = ("_form", "_rule", "_settings", "_step_size", "_state", "_best", "schedule")
 
 
 class Solver:
@@ -53,6 +54,7 @@ class Solver:
     algorithm: ClassVar[str]
     only_form: ClassVar[str | None] = None
     _rule: Rule
+    _settings: Mapping[str, Any] = {}  # where a constructor's arguments change the rule
 
     def __init__(
         self,
@@ -68,7 +70,7 @@ class Solver:
         self._state = state = blank_state(self._form.trees[-1].stop)
 
         if initial_policy is None:
-            state.behaviour[:] = behaviour_of(self._form.trees, state.weights)
+            state.behaviour[:] = uniform_behaviour(self._form.trees)
         else:
             behaviour = behaviour_from(initial_policy, self._form.sequence_form)
             state.behaviour[:] = self._form.from_tree(behaviour)
@@ -176,19 +178,42 @@ class Solver:
         """The average iterate, as a `TabularPolicy` of its own."""
         return self._policy(self._average())
 
+    def tabular_current_policy(self) -> pyspiel.TabularPolicy:
+        """`current_policy` as a C++ table, as from `pyspiel.CFRSolver`."""
+        return pyspiel.TabularPolicy(self.current_policy().to_dict())
+
+    def tabular_average_policy(self) -> pyspiel.TabularPolicy:
+        """`average_policy` as a C++ table, as from `pyspiel.CFRSolver`."""
+        return pyspiel.TabularPolicy(self.average_policy().to_dict())
+
+    def regrets(self) -> dict[str, dict[int, float]]:
+        """Cumulative regrets by information state and action, keyed as policies are.
+
+        A method with a step size gives the point that stands for them, which has no unit.
+        """
+        tree = self._form.sequence_form
+        if self._form is not tree and tree.labels is None:
+            raise GameError(
+                "In the normal form, regrets belong to whole strategies. Build the solver with "
+                "form='sequence' to have them by information state."
+            )
+        unit = 1.0 if isinstance(self._rule, Stepped) else tree.scale.unit
+        table = policy_of(tree, unit * self._state.weights).to_dict()
+        return {key: dict(row) if len(row) > 1 else {row[0][0]: 0.0} for key, row in table.items()}
+
     def best_policy(self) -> "GamePolicy":
         """The least exploitable of the present iterates and those that `trace` measured."""
         return self._policy(self.best_of(*self.measure()).behaviour)
 
-    def current_strategies(self) -> tuple[Floats, Floats]:
+    def current_strategies(self) -> tuple[Floats, ...]:
         """The last iterate: mixed strategies, or in the sequence form realisation plans."""
         return self._form.strategies_of(self._state.behaviour)
 
-    def average_strategies(self) -> tuple[Floats, Floats]:
+    def average_strategies(self) -> tuple[Floats, ...]:
         """The average iterate, in the same terms as `current_strategies`."""
         return self._form.strategies_of(self._average())
 
-    def best_strategies(self) -> tuple[Floats, Floats]:
+    def best_strategies(self) -> tuple[Floats, ...]:
         """The iterate of `best_policy`, in the same terms as `current_strategies`."""
         return self._form.strategies_of(self.best_of(*self.measure()).behaviour)
 
@@ -206,6 +231,7 @@ class Solver:
             subclass=None if built_in else class_name(type(self)),
             form=self._form.kind,
             step_size=self._step_size,
+            settings=dict(self._settings),
             state=State(*(array.copy() for array in self._state)) if copy else self._state,
             best=self._best,
         )
@@ -214,6 +240,7 @@ class Solver:
         """Goes on from a snapshot of a run on the same form, and takes over its arrays."""
         if snapshot.state.plan.shape != (self._form.trees[-1].stop,):
             raise GameError("The saved run is damaged: its arrays do not fit its game.")
+        self._settings = snapshot.settings
         self._set_rule(require_step_size(snapshot.step_size))
         self._state, self._best = snapshot.state, snapshot.best
 
@@ -261,9 +288,11 @@ class Solver:
         return math.ceil(_WORK_PER_CALL / (work * (4 if isinstance(self._rule, Stepped) else 1)))
 
     def _set_rule(self, step_size: StepSize) -> None:
-        self._step_size = step_size
-        if isinstance(self._rule, Stepped):
-            self._rule = self._rule._replace(adaptive=step_size is None)
+        self._step_size, rule = step_size, self._rule
+        settings = {"adaptive": step_size is None} if isinstance(rule, Stepped) else self._settings
+        # A setting of another type would be compiled for afresh.
+        typed = {name: type(getattr(rule, name))(value) for name, value in settings.items()}
+        self._rule = rule._replace(**typed)
 
     def _other_attributes(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in _OWN_ATTRIBUTES}

@@ -36,9 +36,9 @@ def first_step(form: Form, rule: Stepped, step_size: StepSize) -> float:
     if step_size is None:
         return 2 * scale.unit / scale.spread if scale.spread else 1.0
     if step_size == "theory":
-        if not isinstance(form, NormalForm):
+        if not isinstance(form, NormalForm) or not form.sequence_form.zero_sum:
             raise GameError(
-                "The theoretical step size exists only in the normal form. "
+                "The theoretical step size exists only in the normal form of a zero-sum game. "
                 "Use that form, give a number, or leave the step size out."
             )
         return 1 / ((8 if rule.optimistic else math.sqrt(2)) * (_lipschitz(form, rule) or 1.0))
@@ -52,7 +52,8 @@ def first_restart_level(form: Form, rule: Stepped, step: float) -> float:
     """The paper's threshold at k = 1: 8/2 if optimistic, otherwise ρ/2."""
     if rule.optimistic:
         return 4.0
-    if rule.restarts and not rule.adaptive and isinstance(form, NormalForm):
+    constant = rule.restarts and not rule.adaptive
+    if constant and isinstance(form, NormalForm) and form.sequence_form.zero_sum:
         product = step * _lipschitz(form, rule)
         if product < 1:
             return 2 / math.sqrt(1 - product**2)

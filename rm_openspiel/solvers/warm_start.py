@@ -4,7 +4,7 @@ import numpy as np
 
 from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.arrays import Floats
-from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of
+from rm_openspiel.forms.layout import blocks_of, copy_ties, plan_of, uniform_behaviour
 from rm_openspiel.kernels.matching import Matching, run_matching
 from rm_openspiel.kernels.problem import all_utilities, evaluate
 from rm_openspiel.kernels.state import State
@@ -35,7 +35,7 @@ def warm_regrets(form: Form, rule: Matching, state: State) -> Floats:
 def _stakes(form: Form, behaviour: Floats) -> Floats:
     """`behaviour`, times the size of the payoffs below each set against a varied opponent."""
     trees = form.trees
-    uniform = behaviour_of(trees, np.zeros_like(behaviour))
+    uniform = uniform_behaviour(trees)
     plan = (plan_of(trees, behaviour) + plan_of(trees, uniform)) / 2
     # Random signs keep payoffs from cancelling, as they all do in rock-paper-scissors.
     stakes, sample = np.zeros((2, len(behaviour)))
@@ -49,5 +49,5 @@ def _stakes(form: Form, behaviour: Floats) -> Floats:
             at_stake = stakes[sequences].max(axis=0)
             regrets[sequences] = at_stake * behaviour[sequences]
             np.add.at(stakes, parents, at_stake)
-        regrets[tree.ties[:, 0]] = regrets[tree.ties[:, 1]]
+    copy_ties(trees, regrets)
     return regrets

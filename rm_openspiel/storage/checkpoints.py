@@ -29,6 +29,7 @@ class Snapshot(NamedTuple):
     subclass: str | None  # the name of a user's class
     form: str
     step_size: float | str | None
+    settings: dict[str, Any]  # where the rule departs from its class's
     state: State
     best: Iterate | None
     schedule: Schedule = Schedule()
@@ -58,6 +59,7 @@ def pack_snapshot(snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
         "class": snapshot.subclass,
         "form": snapshot.form,
         "step_size": snapshot.step_size,
+        "settings": snapshot.settings,
         "counters": dict(zip(COUNTERS.names or (), state.counters.item(), strict=True)),
         "best": figures,
         "finish_attempts": (schedule.attempts, schedule.last_attempt),
@@ -82,6 +84,7 @@ def unpack_snapshot(header: dict[str, Any], arrays: Arrays) -> Snapshot:
         subclass=header.get("class"),
         form=header["form"],
         step_size=header["step_size"],
+        settings=dict(header.get("settings", {})),
         state=State(counters, *(vector(f"state_{name}") for name in _VECTORS)),
         best=header["best"] and Iterate(vector("best"), **header["best"]),
         schedule=Schedule(attempts, last_attempt, int(header.get("next_look", 1))),

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from rm_openspiel.adapters.normal_form import NormalForm
+from rm_openspiel.adapters.tensors import tensor_of
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.archives import write_archive
 from rm_openspiel.formats.files import PathLike, replacing, require_writable
@@ -35,7 +36,12 @@ def write_sequence_form(form: SequenceForm, path: PathLike) -> None:
 
 
 def write_normal_form(form: NormalForm, path: PathLike) -> None:
-    suffix, payoffs = Path(path).suffix.lower(), form.matrix
+    suffix, payoffs, total = Path(path).suffix.lower(), form.matrix, form.scale.total
+    if total is None and (suffix != ".nfg" or len(form.shape) != 2):
+        raise GameError(
+            f"A {suffix} file would lose some players' payoffs in this game. Use .npz, or for "
+            "two players .nfg."
+        )
     with replacing(path, binary=suffix == ".npy") as file:
         if suffix == ".npy":
             np.save(file, payoffs)
@@ -44,5 +50,6 @@ def write_normal_form(form: NormalForm, path: PathLike) -> None:
         if suffix == ".csv":
             write_table(matrix, file)
         else:
-            matrix = matrix._replace(column_payoffs=form.scale.total - payoffs)
+            second = tensor_of(form.sequence_form)[1] if total is None else total - payoffs
+            matrix = matrix._replace(column_payoffs=second)
             write_nfg(matrix, form.sequence_form.handle.name, file)

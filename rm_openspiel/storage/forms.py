@@ -8,16 +8,18 @@ import numpy as np
 import scipy.sparse
 
 from rm_openspiel.adapters.matrices import matrix_form
+from rm_openspiel.adapters.tensors import tensor_form, tensor_of
 from rm_openspiel.arrays import Ints, starts_of
 from rm_openspiel.formats.archives import Arrays, sparse_from
 from rm_openspiel.formats.versions import require_stamp, stamp
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.layout import make_tree
+from rm_openspiel.forms.leaves import Leaves
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.stakes import Outcomes
 from rm_openspiel.forms.table import Table
-from rm_openspiel.kernels.trees import MAX_BLOCK, Tree
+from rm_openspiel.kernels.trees import MAX_BLOCK, Tree, Trees
 from rm_openspiel.pickling import builds, reduced
 from rm_openspiel.storage.games import pack_handle, unpack_handle
 
@@ -32,7 +34,11 @@ def pack_form(form: SequenceForm) -> tuple[dict[str, Any], Arrays]:
         "scale": tuple(form.scale),
         "labels": form.labels,
     }
-    if scipy.sparse.issparse(payoffs):
+    if isinstance(payoffs, Leaves) and form.labels:
+        arrays: Arrays = {"tensor": tensor_of(form)}
+    elif isinstance(payoffs, Leaves):
+        arrays = {f"leaf_{name}": part for name, part in payoffs._asdict().items()}
+    elif scipy.sparse.issparse(payoffs):
         arrays = {name: getattr(payoffs, name) for name in ("data", "indices", "indptr")}
         arrays["shape"] = np.array(payoffs.shape)
     else:
@@ -51,35 +57,59 @@ def pack_form(form: SequenceForm) -> tuple[dict[str, Any], Arrays]:
 
 def unpack_form(header: dict[str, Any], arrays: Arrays) -> SequenceForm:
     """Raises `ValueError` or the like if the parts do not fit: kernels check no index."""
-    scale = Scale(*map(float, header["scale"]))
-    payoffs = arrays["matrix"] if "matrix" in arrays else sparse_from("csr", arrays)
+    low, high, total = header["scale"]
+    scale = Scale(float(low), float(high), None if total is None else float(total))
     if header["labels"] is not None:
-        rows, columns = header["labels"]
-        require((len(rows), len(columns)) == payoffs.shape, "labels")
-        payoffs = scale.outward(payoffs) if scale.offset else payoffs * scale.unit
-        return matrix_form(payoffs, header["name"], (rows, columns), scale.total)
+        return _one_shot(header["name"], tuple(header["labels"]), scale, arrays)
 
-    first = _tree(0, *(arrays[f"{name}0"] for name in _TREE_ARRAYS))
-    second = _tree(first.stop, *(arrays[f"{name}1"] for name in _TREE_ARRAYS))
+    handle, trees = unpack_handle(header | {"fingerprint": None}), list[Tree]()
+    for player in range(handle.players):
+        parts = (arrays[f"{name}{player}"] for name in _TREE_ARRAYS)
+        trees.append(_tree(trees[-1].stop if trees else 0, *parts))
+    payoffs = _leaves(arrays, tuple(trees)) if total is None else _matrix(arrays)
     infosets = InfoSets(header["keys"], *(arrays[name] for name in _INFOSET_ARRAYS))
-    handle = unpack_handle(header | {"fingerprint": None})
     form = SequenceForm(
         handle=handle,
-        trees=(first, second),
+        trees=tuple(trees),
         index=Table(handle, infosets, arrays["slots"]),
-        payoffs=payoffs.astype(np.float64, copy=False),
+        payoffs=payoffs,
         scale=scale,
         histories=int(header["histories"]),
         cyclic=bool(header["cyclic"]),
-        outcomes=_outcomes(arrays, payoffs.shape),
+        outcomes=None if total is None else _outcomes(arrays, payoffs.shape),
         pruned=bool(header.get("pruned")),
     )
-    require(payoffs.shape == form.shape and np.isfinite(payoffs.data).all(), "payoffs")
-    require(_within(form.slots, 0, second.stop), "slots")
+    if form.zero_sum:
+        require(payoffs.shape == form.shape and np.isfinite(payoffs.data).all(), "payoffs")
+    require(_within(form.slots, 0, trees[-1].stop), "slots")
     require(len(form.slots) == len(infosets.actions) == len(infosets.owners), "actions")
     require(len(infosets) == len(infosets.players) == len(infosets.history_starts) - 1, "sets")
     checked = unpack_handle(header | {"fingerprint": form.fingerprint})
     return dataclasses.replace(form, handle=checked, index=Table(checked, infosets, form.slots))
+
+
+def _one_shot(name: str, labels: tuple[list[str], ...], scale: Scale, arrays: Arrays) -> Any:
+    shape = tuple(map(len, labels))
+    if scale.total is None:
+        require(arrays["tensor"].shape == (len(shape), *shape), "labels")
+        return tensor_form(arrays["tensor"].astype(np.float64), name, labels)
+    require((payoffs := _matrix(arrays)).shape == shape, "labels")
+    payoffs = scale.outward(payoffs) if scale.offset else payoffs * scale.unit
+    return matrix_form(payoffs, name, labels, scale.total)
+
+
+def _matrix(arrays: Arrays) -> Any:
+    matrix = arrays["matrix"] if "matrix" in arrays else sparse_from("csr", arrays)
+    return matrix.astype(np.float64, copy=False)
+
+
+def _leaves(arrays: Arrays, trees: Trees) -> Any:
+    sequences, chances, payoffs = (arrays[f"leaf_{name}"] for name in Leaves._fields)
+    require(sequences.shape == payoffs.T.shape == (*chances.shape, len(trees)), "leaves")
+    for tree, own in zip(trees, sequences.T, strict=True):
+        require(_within(own, tree.start, tree.stop), "leaves")
+    require(np.isfinite(chances * payoffs).all(), "leaves")
+    return Leaves(sequences, chances.astype(np.float64), payoffs.astype(np.float64))
 
 
 def _outcomes(arrays: Arrays, shape: tuple[int, int]) -> Outcomes | None:

@@ -45,13 +45,16 @@ class Rebuilt:
 def pack_handle(handle: GameHandle) -> dict[str, Any]:
     build = handle.build
     source = build.source if isinstance(build, LiveGame | Rebuilt) else build
-    record = {name: getattr(handle, name) for name in (*_FIELDS, "fingerprint", "histories")}
+    record = {
+        name: getattr(handle, name) for name in (*_FIELDS, "fingerprint", "histories", "players")
+    }
     return record | {"name": handle.spec, "source": source}
 
 
 @builds("game")
 def unpack_handle(record: dict[str, Any]) -> GameHandle:
     source, fields = record["source"], {name: record[name] for name in _FIELDS}
+    fields["players"] = int(record.get("players", 2))
     source = source if callable(source) else GameSource(*source)
     fingerprint, histories = record["fingerprint"], int(record["histories"])
     build = Rebuilt(source, fingerprint, histories, native=fields["slowness"] == 1)

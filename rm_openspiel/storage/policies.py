@@ -33,6 +33,8 @@ def save_policy(form: SequenceForm, behaviour: Floats, path: PathLike, **facts: 
             {"player": player, "information_state": key, "history": history, "actions": actions}
         )
     game = {name: getattr(form.handle, name) for name in HANDLE_FIELDS}
+    if form.players != 2:
+        game["players"] = form.players
     if form.labels is None:
         game |= {"fingerprint": form.fingerprint, "histories": form.histories}
     write_policy({"game": form.handle.spec, **facts, **game, "states": states}, path)
@@ -44,7 +46,9 @@ def unpack_policy(document: Document) -> tuple[InfoSets, Floats, list[str]]:
     entries = [action for state in states for action in state["actions"]]
     infosets = InfoSets(
         keys=[str(state["information_state"]) for state in states],
-        players=np.array([(0, 1).index(state["player"]) for state in states], np.int8),
+        players=np.array(
+            [range(document.get("players", 2)).index(state["player"]) for state in states], np.int8
+        ),
         action_starts=starts_of([len(state["actions"]) for state in states]),
         actions=np.array([entry["action"] for entry in entries], np.int32),
         history_starts=starts_of([len(state["history"]) for state in states]),

@@ -66,6 +66,21 @@ def against_openspiel(repeats: int) -> None:
     )
 
 
+def with_three_players(repeats: int) -> None:
+    """A cfr+ iteration on three-player Leduc, against pyspiel.CFRPlusSolver."""
+    form = rm.to_sequence_form("leduc_poker(players=3)")
+    ours, theirs = rm.CFRPlusSolver(form), pyspiel.CFRPlusSolver(form.game)
+    ours.compile()
+    trials = {
+        "ours": lambda: seconds(lambda: ours.run(100)) / 100,
+        "theirs": lambda: seconds(theirs.evaluate_and_update_policy),
+    }
+    mine, peer = medians(trials, repeats).values()
+    print_table(
+        ["Ours", "OpenSpiel", "Speed-up"], [[*map(duration, (mine, peer)), ratio(peer / mine)]]
+    )
+
+
 def against_liteefg(repeats: int) -> None:
     """A pcfr+ iteration, against LiteEFG's."""
     if not importlib.util.find_spec("LiteEFG"):

@@ -10,6 +10,7 @@ from unittest import mock
 
 import numpy as np
 import pyspiel
+from open_spiel.python.policy import TabularPolicy, python_policy_to_pyspiel_policy
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
@@ -50,6 +51,22 @@ def _bare_walk(game: pyspiel.Game) -> None:
         stack += map(state.child, others)
         state.apply_action(last)
         stack.append(state)
+
+
+def evaluation(repeats: int) -> None:
+    """Scoring a TabularPolicy on a built form of Liar's dice 6, against pyspiel.exploitability."""
+    form = rm.to_sequence_form(GAMES["Liar's dice 6"])
+    policy = TabularPolicy(form.game).copy_with_noise(1, 1, np.random.RandomState(0))
+    native = python_policy_to_pyspiel_policy(policy)
+    expected = pyspiel.exploitability(form.game, native)
+    np.testing.assert_allclose(rm.evaluate(form, policy).exploitability, expected)
+    trials = {
+        "evaluate": lambda: seconds(lambda: rm.evaluate(form, policy)),
+        "pyspiel.exploitability": lambda: seconds(
+            lambda: pyspiel.exploitability(form.game, native)
+        ),
+    }
+    _print_against_first(medians(trials, repeats))
 
 
 def startup(repeats: int) -> None:

@@ -12,6 +12,8 @@ SECTIONS = {
     "matrices": equilibria.on_matrices,
     "numpy": iterations.against_numpy,
     "openspiel": iterations.against_openspiel,
+    "three_players": iterations.with_three_players,
+    "evaluate": overheads.evaluation,
     "liteefg": iterations.against_liteefg,
     "walk": overheads.walk,
     "startup": overheads.startup,

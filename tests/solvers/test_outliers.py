@@ -105,8 +105,9 @@ def test_a_race_is_not_won_on_an_outliers_scale():
 
 def test_an_outlier_does_not_excuse_a_general_sum():
     game = ToyGame(move(0, "x", [3, 3], [0, 5], [-1e13, 1e13]))
-    with pytest.raises(rm.GameError, match="not constant-sum"):
-        rm.solve(game)
+    with pytest.warns(rm.GameWarning, match="not constant-sum"):
+        result = rm.solve(game)
+    assert result.converged and result.values == pytest.approx((3, 3))
 
 
 def test_ordinary_games_keep_the_whole_range(walked):

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rm_openspiel.arrays import Ints, positions_within, starts_of
+from rm_openspiel.arrays import Ints
 from rm_openspiel.errors import GameError
+
+SEQUENCE_BITS = 32
 
 
 class Decisions:
@@ -21,26 +23,25 @@ class Decisions:
         self.keys: list[str] = []
         self.parents = array("I")
         self.actions: list[list[int]] = []
-        self.history_lengths = array("I")  # one history that leads to each decision
-        self.histories = array("i")
+        # The first history in the order of text, with a space after each action.
+        self.paths: list[str] = []
         self.sequences = 1
-        # By key and parent: the decision's first sequence and its actions.
-        self.found: dict[tuple[str, int], tuple[int, list[int]]] = {}
+        # By key and parent: the decision's first sequence, its actions and its number.
+        self.found: dict[tuple[str, int], tuple[int, list[int], int]] = {}
         self._action_lists: dict[tuple[int, ...], list[int]] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"found": {}, "_action_lists": {}}  # `absorb` needs neither.
 
-    def add(self, key: str, parent: int, actions: list[int], history: list[int]) -> int:
+    def add(self, key: str, parent: int, actions: list[int], path: str) -> int:
         """Records a new decision and returns its first sequence."""
         first = self.sequences
         actions = self._action_lists.setdefault(tuple(actions), actions)
-        self.found[key, parent] = first, actions
+        self.found[key, parent] = first, actions, len(self.keys)
         self.keys.append(key)
         self.parents.append(parent)
         self.actions.append(actions)
-        self.history_lengths.append(len(history))
-        self.histories.fromlist(history)
+        self.paths.append(path)
         self.sequences = first + len(actions)
         return first
 
@@ -51,62 +52,54 @@ class Decisions:
 
     def absorb(self, other: "Decisions") -> Ints:
         """Adds the decisions of `other` that are new. Returns our number for each sequence."""
-        numbers, fresh, found = [0], [], self.found
-        for index, (key, parent, actions) in enumerate(
-            zip(other.keys, other.parents, other.actions, strict=True)
+        numbers, found, paths = [0], self.found, self.paths
+        for key, parent, actions, path in zip(
+            other.keys, other.parents, other.actions, other.paths, strict=True
         ):
-            first, known = found.setdefault((key, numbers[parent]), (self.sequences, actions))
-            if first == self.sequences:
-                fresh.append(index)
-                self.sequences += len(actions)
-            elif known != actions:
+            if (known := found.get((key, numbers[parent]))) is None:
+                first = self.add(key, numbers[parent], actions, path)
+            elif known[1] == actions:
+                first, paths[known[2]] = known[0], min(paths[known[2]], path)
+            else:
                 raise inconsistent_actions(key)
             numbers += range(first, first + len(actions))
-
-        renumbered = np.array(numbers, np.uint32)
-        lengths, histories = other.histories_of(np.array(fresh, np.int64))
-        self.keys += [other.keys[index] for index in fresh]
-        self.actions += [other.actions[index] for index in fresh]
-        self.parents.frombytes(renumbered[np.asarray(other.parents)[fresh]].tobytes())
-        self.history_lengths.frombytes(lengths.astype(np.uint32).tobytes())
-        self.histories.frombytes(histories.tobytes())
-        return renumbered
-
-    def histories_of(self, indices: Ints) -> tuple[Ints, Ints]:
-        """The lengths of some decisions' histories, and those histories end to end."""
-        lengths = np.array(self.history_lengths, np.int64)
-        starts, lengths = starts_of(lengths)[indices], lengths[indices]
-        positions = np.repeat(starts, lengths) + positions_within(lengths)
-        return lengths, np.asarray(self.histories)[positions]
+        return np.array(numbers, np.uint32)
 
 
 class Walk:
-    """Both players' decisions, and one record per terminal history."""
+    """Every player's decisions, and one record per terminal history."""
 
-    def __init__(self, decisions: tuple[Decisions, Decisions] | None = None) -> None:
-        self.decisions = decisions or (Decisions(), Decisions())
-        self.sequences = (array("I"), array("I"))
+    def __init__(self, decisions: list[Decisions]) -> None:
+        self.decisions = decisions
+        self.sequences = bytearray()  # each player's last, in four bytes
         self.chance = array("d")
-        self.returns = array("d")  # both players', interleaved
+        self.returns = array("d")  # every player's, interleaved
         self.histories = 0
 
-    def add_terminals(
-        self, rows: list[Any], columns: list[Any], chance: list[float], returns: list[float]
-    ) -> None:
-        self.sequences[0].fromlist(rows)
-        self.sequences[1].fromlist(columns)
+    def add_terminals(self, sequences: list[Any], chance: list[Any], returns: list[float]) -> None:
+        """Each of `sequences` holds all players' numbers, `SEQUENCE_BITS` apiece."""
+        if len(self.decisions) == 2:  # The same, but quicker.
+            self.sequences += np.array(sequences, "<u8").tobytes()
+        else:
+            size = 4 * len(self.decisions)
+            self.sequences += b"".join([packed.to_bytes(size, "little") for packed in sequences])
         self.chance.fromlist(chance)
         self.returns.fromlist(returns)
 
+    def last_sequences(self) -> Ints:
+        """A view with a row for each terminal history and a column for each player."""
+        return np.frombuffer(self.sequences, "<u4").reshape(-1, len(self.decisions))
+
     def branch(self) -> "Walk":
         """A walk that goes on from these decisions, with no histories of its own yet."""
-        return Walk((self.decisions[0].copy(), self.decisions[1].copy()))
+        return Walk([decisions.copy() for decisions in self.decisions])
 
     def absorb(self, other: "Walk") -> None:
-        """Appends a branch, with the same result as if this walk had gone there itself."""
-        for player in range(2):
-            numbers = self.decisions[player].absorb(other.decisions[player])
-            self.sequences[player].frombytes(numbers[np.asarray(other.sequences[player])].tobytes())
+        """Uses up a branch, with the same result as if this walk had gone there itself."""
+        sides = zip(self.decisions, other.decisions, other.last_sequences().T, strict=True)
+        for ours, theirs, sequences in sides:
+            sequences[:] = ours.absorb(theirs)[sequences]
+        self.sequences += other.sequences
         self.chance += other.chance
         self.returns += other.returns
         self.histories += other.histories

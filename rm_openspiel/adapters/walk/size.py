@@ -7,7 +7,6 @@ import numpy as np
 import pyspiel
 
 from rm_openspiel.errors import GameError, approximately
-from rm_openspiel.forms.payoffs import constant_sum
 from rm_openspiel.games.handle import GameHandle
 
 _FIRST_DESCENTS = 32  # They settle the matter for a game far below the limit.
@@ -17,6 +16,7 @@ _MARGIN = 0.01
 _STANDARD_ERRORS = 5
 # One descent that suggests this many times the limit settles the matter.
 _HOPELESS = 1e12
+_FEW_ACTIONS = 4
 _MANY_OUTCOMES = 1_000  # at one chance node
 
 OutcomeLists = dict[tuple[int, ...], list[int]]  # by history
@@ -26,26 +26,25 @@ def estimate_histories(handle: GameHandle, max_histories: int, pruned: bool) -> 
     """Knuth's estimate from seeded random descents; refuses a game that is clearly too big.
 
     At each depth, the product of the branching factors so far is an unbiased estimate of
-    the number of histories there.
+    the number of histories there. Among few actions a descent passes over those that end the
+    game, or it would never see that a game which may always go on is endless.
     """
     chooser, log_limit = random.Random(0), math.log(max_histories)
     log_sizes: list[float] = []
-    returns, moves = [], 0
+    moves = 0
     known: OutcomeLists = {}
     while moves * handle.slowness < _MAX_MOVES:
         log_widths, state = _descend(
             handle, pruned, chooser, known, log_limit + math.log(_HOPELESS)
         )
         log_sizes.append(np.logaddexp.reduce(log_widths))
-        moves += len(log_widths)
+        moves += 2 * len(log_widths)  # Looking ahead costs about as much again.
         if not state.is_terminal():
             size = f"at least an estimated {approximately(_log_mean(log_sizes))}"
             raise too_big(handle, size, max_histories)
-        returns.append(state.returns())
         if len(log_sizes) == _FIRST_DESCENTS and _log_mean(log_sizes) < log_limit - math.log(10):
             break
 
-    constant_sum(handle.name, *np.array(returns).T)
     log_size = _log_mean(log_sizes)
     error = np.exp(np.array(log_sizes) - log_size).std() / math.sqrt(len(log_sizes))
     if log_size > log_limit + math.log(1 + _MARGIN) + _STANDARD_ERRORS * error:
@@ -61,7 +60,7 @@ def _descend(
     handle: GameHandle, pruned: bool, chooser: random.Random, known: OutcomeLists, log_enough: float
 ) -> tuple[list[float], pyspiel.State]:
     """Plays at random. Returns the estimated log-width of each level, and the last state."""
-    state, log_widths = handle.game.new_initial_state(), [0.0]
+    state, log_widths, log_weight = handle.game.new_initial_state(), [0.0], 0.0
     while not state.is_terminal() and log_widths[-1] < log_enough:
         if len(log_widths) > _MAX_MOVES:
             raise GameError(f"{handle.name} had not ended after {_MAX_MOVES:,} moves.")
@@ -73,7 +72,10 @@ def _descend(
                 known[history] = actions
         if not actions:
             raise dead_end(state)
-        log_widths.append(log_widths[-1] + math.log(len(actions)))
+        log_widths.append(log_weight + math.log(len(actions)))
+        if len(actions) <= _FEW_ACTIONS:
+            actions = [a for a in actions if not state.child(a).is_terminal()] or actions
+        log_weight += math.log(len(actions))
         state.apply_action(chooser.choice(actions))
     return log_widths, state
 

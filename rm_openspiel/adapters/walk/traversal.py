@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import pyspiel
 
-from rm_openspiel.adapters.walk.record import Walk, inconsistent_actions
+from rm_openspiel.adapters.walk.record import SEQUENCE_BITS, Decisions, Walk, inconsistent_actions
 from rm_openspiel.adapters.walk.size import chance_outcomes, dead_end, too_big
 from rm_openspiel.executors import map_forked
 from rm_openspiel.games.handle import GameHandle
@@ -17,8 +17,11 @@ _CHANCE = int(pyspiel.PlayerId.CHANCE)
 _REPORT_EVERY = 20_000
 _FRONTIER = 1024  # subtrees, so that they can be shared out evenly
 
-# A state, its player, each player's latest sequence, and the probability that chance gives it.
-Node = tuple[pyspiel.State, int, int, int, float]
+_ONE_SEQUENCE = 2**SEQUENCE_BITS - 1
+
+# A state, its player, all players' latest sequences in one integer, the probability that chance
+# gives it, and its history as text.
+Node = tuple[pyspiel.State, int, int, float, str]
 
 
 def walk_game(
@@ -48,9 +51,9 @@ def walk_game(
                 report(walk.histories)
         return walk
 
-    walk, root = Walk(), handle.game.new_initial_state()
+    walk, root = Walk([Decisions() for _ in range(handle.players)]), handle.game.new_initial_state()
     walk.histories = 1
-    frontier: list[Node] = [(root, root.current_player(), 0, 0, 1.0)]
+    frontier: list[Node] = [(root, root.current_player(), 0, 1.0, "")]
     while 0 < len(frontier) < _FRONTIER:
         level, frontier = frontier[::-1], []
         _expand(handle, pruned, walk, level, frontier, math.inf)
@@ -91,48 +94,51 @@ def _expand(
     child_of, apply, player_of = kind.child, kind.apply_action, kind.current_player
     actions_of, returns_of = kind.legal_actions, kind.returns
     pop, push, histories = nodes.pop, children.append, walk.histories
-    found = walk.decisions[0].found, walk.decisions[1].found
+    sides = [
+        (decisions.found.get, decisions.paths, decisions.add, SEQUENCE_BITS * player)
+        for player, decisions in enumerate(walk.decisions)
+    ]
     leaves: list[float] = []  # Lists are quicker to add to than the walk's typed buffers.
     returns: list[float] = []
 
     while nodes and histories < until:
-        state, player, row, column, reach = pop()
+        state, player, sequences, reach, path = pop()
         chance = reach
-        if player != _CHANCE and player != _TERMINAL and (actions := actions_of(state)):
-            key = key_of(state, player), column if player else row
-            if (known := found[player].get(key)) is None:
-                sequence = walk.decisions[player].add(*key, actions, state.history())
-            elif known[1] == actions:
-                sequence = known[0]
+        if player >= 0 and (actions := actions_of(state)):
+            find, paths, add, shift = sides[player]
+            key, parent = key_of(state, player), sequences >> shift & _ONE_SEQUENCE
+            if (known := find((key, parent))) is None:
+                first = add(key, parent, actions, path)
             else:
-                raise inconsistent_actions(key[0])
+                first, listed, number = known
+                if listed != actions:
+                    raise inconsistent_actions(key)
+                if path < paths[number]:
+                    paths[number] = path
+            sequences, step = sequences + (first - parent << shift), 1 << shift
         elif state.is_terminal():  # The root, or a game whose last player stays current.
-            leaves += row, column, reach
+            leaves += sequences, reach
             returns.extend(returns_of(state))
             continue
         elif player == _CHANCE:
-            (actions, probabilities), sequence = chance_outcomes(state, pruned), 0
+            (actions, probabilities), step = chance_outcomes(state, pruned), 0
         else:
             raise dead_end(state)
 
-        histories += len(actions)
-        last = sequence + len(actions) - 1
+        left = len(actions)
+        histories += left
         for action in actions:
-            if sequence < last:
+            if not step:
+                chance = reach * probabilities[-left]
+            if left := left - 1:
                 child = child_of(state, action)
             else:  # The state is needed no more, which saves a copy.
                 apply(child := state, action)
-            if player == 0:
-                row = sequence
-            elif player == 1:
-                column = sequence
-            else:
-                chance = reach * probabilities[sequence]
-            sequence += 1
             if (next_player := player_of(child)) == _TERMINAL:
-                leaves += row, column, chance
+                leaves += sequences, chance
                 returns.extend(returns_of(child))
             else:
-                push((child, next_player, row, column, chance))
-    walk.add_terminals(leaves[0::3], leaves[1::3], leaves[2::3], returns)
+                push((child, next_player, sequences, chance, f"{path}{action} "))
+            sequences += step
+    walk.add_terminals(leaves[0::2], leaves[1::2], returns)
     walk.histories = histories

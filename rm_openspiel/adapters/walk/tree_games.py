@@ -2,19 +2,21 @@
 
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyspiel
 
-from rm_openspiel.adapters.walk.record import Decisions, inconsistent_actions
+from rm_openspiel.adapters.walk.record import Decisions, Walk, inconsistent_actions
 from rm_openspiel.adapters.walk.size import estimate_histories
 from rm_openspiel.adapters.walk.traversal import walk_game
 from rm_openspiel.arrays import Ints, positions_within, starts_of
+from rm_openspiel.errors import GameError
 from rm_openspiel.executors import usable_cores
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.layout import arrange
-from rm_openspiel.forms.payoffs import constant_sum, scale_of
+from rm_openspiel.forms.leaves import Leaves
+from rm_openspiel.forms.payoffs import Scale, constant_sum, scale_of
 from rm_openspiel.forms.recall import has_cycle
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.stakes import Outcomes, may_have_outliers
@@ -34,6 +36,7 @@ class _Side(NamedTuple):
     """One player's share of a sequence form."""
 
     earliest: Ints  # the first decision of each information set
+    paths: list[str]  # and its first history
     tree: Tree
     places: Ints  # where each of the walk's sequences lies in the tree
     slots: Ints
@@ -76,30 +79,43 @@ def _walked_form(
     for decisions in walk.decisions:
         decisions.found.clear()  # On the largest games, this is most of the memory.
 
-    returns = np.frombuffer(walk.returns).reshape(-1, 2)
-    scale = scale_of(returns[:, 0], constant_sum(handle.name, returns[:, 0], returns[:, 1]))
-    first = _side(0, walk.decisions[0], start=0)
-    second = _side(1, walk.decisions[1], start=first.tree.stop)
-    rows, columns = (
-        (side.places - side.tree.start).astype(np.int32)[np.asarray(sequences)]
-        for side, sequences in zip((first, second), walk.sequences, strict=True)
-    )
-    outcomes = Outcomes(rows, columns, np.frombuffer(walk.chance), scale.inward(returns[:, 0]))
-    shape = first.tree.stop, second.tree.stop - second.tree.start
-    infosets = _infosets(walk.decisions, (first.earliest, second.earliest))
+    sides: list[_Side] = []
+    for player, decisions in enumerate(walk.decisions):
+        sides.append(_side(player, decisions, start=sides[-1].tree.stop if sides else 0))
+    slots = np.concatenate([side.slots for side in sides])
+    scale, payoffs, outcomes = _payoffs(handle.name, walk, sides)
     form = SequenceForm(
         handle=handle,
-        trees=(first.tree, second.tree),
-        index=Table(handle, infosets, np.concatenate([first.slots, second.slots])),
-        payoffs=outcomes.summed(outcomes.payoffs, shape),
+        trees=tuple(side.tree for side in sides),
+        index=Table(handle, _infosets(walk.decisions, sides), slots),
+        payoffs=payoffs,
         scale=scale,
         histories=walk.histories,
-        cyclic=first.cyclic or second.cyclic,
-        outcomes=outcomes if may_have_outliers(outcomes.payoffs) else None,
+        cyclic=any(side.cyclic for side in sides),
+        outcomes=outcomes,
         pruned=pruned,
     )
     handle.fingerprint, handle.histories = form.fingerprint, form.histories
     return form
+
+
+def _payoffs(name: str, walk: Walk, sides: list[_Side]) -> tuple[Scale, Any, Outcomes | None]:
+    """A sparse matrix if the game is zero-sum, with its outcomes if some may be outliers."""
+    returns, chances = np.frombuffer(walk.returns), np.frombuffer(walk.chance)
+    if len(returns) != len(chances) * len(sides):
+        raise GameError(f"{name} must return one payoff for each of its {len(sides)} players.")
+    returns, sequences = returns.reshape(-1, len(sides)).T, walk.last_sequences()
+    for side, column in zip(sides, sequences.T, strict=True):
+        column[:] = side.places.astype(np.uint32)[column]
+    if (total := constant_sum(name, returns)) is None:
+        scale = scale_of(returns, None)
+        return scale, Leaves(sequences, chances, scale.inward(np.ascontiguousarray(returns))), None
+
+    scale, (first, second) = scale_of(returns[0], total), (side.tree for side in sides)
+    rows, columns = sequences[:, 0].astype(np.int32), sequences[:, 1].astype(np.int32) - first.stop
+    outcomes = Outcomes(rows, columns, chances, scale.inward(returns[0]))
+    matrix = outcomes.summed(outcomes.payoffs, (first.stop, second.stop - second.start))
+    return scale, matrix, outcomes if may_have_outliers(outcomes.payoffs) else None
 
 
 def _walkers(handle: GameHandle, histories: float, workers: int | None) -> int:
@@ -116,9 +132,11 @@ def _side(player: int, decisions: Decisions, start: int) -> _Side:
     numbers: dict[str, int] = {}
     owners = np.array([numbers.setdefault(key, len(numbers)) for key in decisions.keys], np.int64)
     earliest = np.unique(owners, return_index=True)[1]
+    paths = [decisions.paths[index] for index in earliest.tolist()]
     for index in np.flatnonzero(earliest[owners] != np.arange(len(owners))).tolist():
         if decisions.actions[index] != decisions.actions[earliest[owners[index]]]:
             raise inconsistent_actions(decisions.keys[index])
+        paths[owners[index]] = min(paths[owners[index]], decisions.paths[index])
     parents = np.array(decisions.parents, np.int64)
     widths = np.fromiter(map(len, decisions.actions), np.int64)
     deciders = np.append(-1, np.repeat(np.arange(len(widths)), widths))
@@ -134,7 +152,7 @@ def _side(player: int, decisions: Decisions, start: int) -> _Side:
 
     firsts, widths = np.where(widths > 1, firsts, 0)[earliest], widths[earliest]
     slots = places[np.repeat(firsts, widths) + positions_within(widths)]
-    return _Side(earliest, tree, places, slots, cyclic)
+    return _Side(earliest, paths, tree, places, slots, cyclic)
 
 
 def _aliases(owners: Ints, parents: Ints, widths: Ints) -> Ints:
@@ -162,15 +180,16 @@ def _aliases(owners: Ints, parents: Ints, widths: Ints) -> Ints:
     return np.array(aliases)
 
 
-def _infosets(decisions: tuple[Decisions, Decisions], earliest: tuple[Ints, Ints]) -> InfoSets:
-    sides = list(zip(decisions, earliest, strict=True))
-    actions = [side.actions[index] for side, indices in sides for index in indices.tolist()]
-    lengths, histories = zip(*(side.histories_of(indices) for side, indices in sides), strict=True)
+def _infosets(decisions: list[Decisions], sides: list[_Side]) -> InfoSets:
+    sets = [(own, side.earliest.tolist()) for own, side in zip(decisions, sides, strict=True)]
+    actions = [own.actions[index] for own, indices in sets for index in indices]
+    paths = [path for side in sides for path in side.paths]
+    starts = starts_of([path.count(" ") for path in paths])
     return InfoSets(
-        keys=[side.keys[index] for side, indices in sides for index in indices.tolist()],
-        players=np.repeat(np.arange(2, dtype=np.int8), list(map(len, earliest))),
+        keys=[own.keys[index] for own, indices in sets for index in indices],
+        players=np.repeat(np.arange(len(sides), dtype=np.int8), [len(s.paths) for s in sides]),
         action_starts=starts_of(list(map(len, actions))),
         actions=np.fromiter(itertools.chain.from_iterable(actions), np.int32),
-        history_starts=starts_of(np.concatenate(lengths)),
-        histories=np.concatenate(histories),
+        history_starts=starts,
+        histories=np.fromstring("".join(paths), np.int32, starts[-1], sep=" "),
     )

@@ -101,7 +101,7 @@ def _print_comparison(comparison: Comparison) -> None:
     print(f"{printable(comparison.game)}\n")
     print_table(header, [_cells(comparison, row) for row in comparison.rows])
     print(
-        "\nLast, Average: exploitability (NashConv / 2) at the end, scored by OpenSpiel."
+        "\nLast, Average: exploitability (NashConv / players) at the end, scored by OpenSpiel."
         f"\nSpeed-up: over {REFERENCE}, at the best accuracy that both reached."
     )
     if any(row.evaluator == "internal" for row in comparison.rows):

@@ -6,7 +6,7 @@ from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
 from rm_openspiel.cli.printing.preview import Preview
-from rm_openspiel.cli.printing.terminal import printable
+from rm_openspiel.cli.printing.terminal import printable, shape_text
 from rm_openspiel.errors import GameError
 from rm_openspiel.inputs.forms import to_normal_form
 from rm_openspiel.storage.exports import form_for, write_normal_form, write_sequence_form
@@ -36,7 +36,6 @@ def run(options: flags.FlagValues) -> int:
         write_normal_form(form, options.output)
     else:
         write_sequence_form(form.sequence_form, options.output)
-    rows, columns = form.shape
     preview.show()
-    print(printable(f"Wrote the {rows:,}×{columns:,} {kind} form to {options.output}."))
+    print(printable(f"Wrote the {shape_text(form.shape)} {kind} form to {options.output}."))
     return status.DONE

@@ -8,7 +8,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.cli.printing.digits import value_text
-from rm_openspiel.cli.printing.terminal import printable
+from rm_openspiel.cli.printing.terminal import printable, shape_text
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.keys import readable
 from rm_openspiel.scoring.checks import Score
@@ -16,7 +16,7 @@ from rm_openspiel.solvers.results import Result
 
 _JSON_FIELDS = (
     *("game", "algorithm", "form", "shape", "iterations", "seconds", "value"),
-    *("exploitability", "evaluator", "iterate", "converged", "value_bounds"),
+    *("exploitability", "evaluator", "iterate", "converged", "value_bounds", "values", "nash_conv"),
 )
 _EVALUATORS = {"openspiel": "OpenSpiel", "internal": "our best response"}
 _SHOWN_SETS = 8  # per player
@@ -35,18 +35,16 @@ def print_report(
 ) -> None:
     counted = "pure strategies" if result.form == "normal" else "sequences"
     verdict = "reached" if result.converged else "not reached"
-    low, high = result.value_bounds
-    as_loss = f", which is a loss of {value_text(-high, -low)}" if losses else ""
     iterated = result.iterate in ("last", "average")
     origin = f"{result.iterate} iterate" if iterated else f"finished by a {result.iterate}"
     facts = [
         ("Game", printable(result.game)),
-        ("Form", f"{result.form}, {result.shape[0]:,}×{result.shape[1]:,} {counted}"),
+        ("Form", f"{result.form}, {shape_text(result.shape)} {counted}"),
         ("Algorithm", result.algorithm),
         ("Iterations", f"{result.iterations:,} in {result.seconds:.3f} s"),
         ("Target", f"{result.target:.3g}, {verdict}"),
-        ("Value", f"{value_text(low, high)} to player 0{as_loss}"),
-        ("Exploitability", "NashConv / 2"),
+        *_value_facts(result, losses),
+        ("Exploitability", f"NashConv / {len(result.shape)}"),
         ("  policy below", f"{_figure(result)}, {origin}"),
         ("  last iterate", _figure(last)),
         ("  average", _figure(average)),
@@ -54,10 +52,21 @@ def print_report(
     for name, text in facts:
         print(f"{name:<16}{text}")
     form = result.sequence_form
-    for player in range(2):
+    for player in range(form.players):
         print(f"\nPlayer {player}")
         for line in _policy_lines(form, result.behaviour, player):
             print(f"  {line}")
+
+
+def _value_facts(result: Result, losses: bool) -> Iterator[tuple[str, str]]:
+    if result.value_bounds is None:
+        values = (f"{value + 0.0:.6g} to player {n}" for n, value in enumerate(result.values))
+        yield "Values", ", ".join(values)
+        yield "NashConv", f"{result.nash_conv:.2e} by {_EVALUATORS[result.evaluator]}"
+        return
+    low, high = result.value_bounds
+    as_loss = f", which is a loss of {value_text(-high, -low)}" if losses else ""
+    yield "Value", f"{value_text(low, high)} to player 0{as_loss}"
 
 
 def _figure(scored: Score | Result) -> str:

@@ -34,6 +34,10 @@ def duration(value: float) -> str:
     return f"{value:.3g} s" if value < 100 else f"{value:,.0f} s"
 
 
+def shape_text(shape: Sequence[int]) -> str:
+    return "×".join(f"{size:,}" for size in shape)
+
+
 def ratio(value: float) -> str:
     return f"{value:,.0f}×" if value >= 20 else f"{value:.{1 if value >= 1 else 2}f}×"
 

@@ -1,6 +1,7 @@
 """Gambit's extensive-form files, read in full and written in the subset that OpenSpiel reads."""
 
 import math
+import operator
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,11 +10,11 @@ from rm_openspiel.limits import MAX_RECURSION_DEPTH
 
 _PROBABILITY_SLACK = 1e-5  # Older files write a third as 0.333333.
 
-Payoffs = tuple[float, float]
+Payoffs = tuple[float, ...]
 
 
 class Move(NamedTuple):
-    player: int  # 1 or 2, as in the file
+    player: int  # from 1, as in the file
     infoset: int
     name: str
     actions: list[str]
@@ -50,9 +51,10 @@ class _Parser:
         tokens.header("EFG", "2")
         tokens.optional_label()
         nodes: list[Node] = []
-        pending = [(0, 0.0, 0.0)]  # for each node still to come: its depth, and the payoffs above
+        # For each node still to come: its depth, and the payoffs above it.
+        pending = [(0, (0.0,) * tokens.players)]
         while pending:
-            depth, first, second = pending.pop()
+            depth, above = pending.pop()
             kind = tokens.take()
             if kind not in ("p", "c", "t"):
                 raise tokens.unexpected(kind, "a node: 'p', 'c' or 't'")
@@ -60,15 +62,14 @@ class _Parser:
                 raise tokens.error(f"the tree is deeper than the limit, {MAX_RECURSION_DEPTH:,}.")
             tokens.label()
             inner = None if kind == "t" else self._move() if kind == "p" else self._chance()
-            payoffs = self._outcome()
-            first, second = first + payoffs[0], second + payoffs[1]
-            if not math.isfinite(first - second):
+            payoffs = tuple(map(operator.add, above, self._outcome()))
+            if not math.isfinite(sum(map(abs, payoffs))):
                 raise tokens.error("the payoffs add up to more than a float can hold.")
-            nodes.append(inner or Leaf((first, second)))
-            pending += [(depth + 1, first, second)] * (len(inner.actions) if inner else 0)
+            nodes.append(inner or Leaf(payoffs))
+            pending += [(depth + 1, payoffs)] * (len(inner.actions) if inner else 0)
         tokens.expect("")
         # OpenSpiel wants each player's sets numbered from 1 without gaps.
-        for player in 1, 2:
+        for player in range(1, tokens.players + 1):
             keys = sorted(key for key in self._moves if key[0] == player)
             for rank, key in enumerate(keys, 1):
                 self._moves[key] = self._moves[key]._replace(infoset=rank)
@@ -76,7 +77,7 @@ class _Parser:
 
     def _move(self) -> Move:
         tokens = self._tokens
-        if (player := tokens.count("a player's number")) not in (1, 2):
+        if not 1 <= (player := tokens.count("a player's number")) <= tokens.players:
             raise tokens.error(f"there is no player {player}.")
         number, name = tokens.count("an information set's number"), tokens.optional_label()
         where = f"player {player}'s information set {number}"
@@ -117,7 +118,7 @@ class _Parser:
         if number == 0:
             if payoffs and any(payoffs):
                 raise tokens.error("outcome 0 means no payoffs. Give these another number.")
-            return 0.0, 0.0
+            return (0.0,) * tokens.players
         self._declarations.add(f"outcome {number}", name, payoffs=payoffs)
         if payoffs:
             self._outcomes[number] = payoffs
@@ -148,14 +149,16 @@ def _distinct(labels: list[str]) -> list[str]:
 
 def efg_text(nodes: Iterable[Node]) -> str:
     """One node a line, everything spelled out, and payoffs only at the leaves."""
-    lines = ['EFG 2 R "" { "1" "2" }']
+    lines, players = [], 0
     for number, node in enumerate(nodes, 1):
         if isinstance(node, Leaf):
-            lines.append(f't "" {number} "" {{ {node.payoffs[0]!r} {node.payoffs[1]!r} }}')
+            players, payoffs = len(node.payoffs), " ".join(map(repr, node.payoffs))
+            lines.append(f't "" {number} "" {{ {payoffs} }}')
         elif isinstance(node, Chance):
             branches = " ".join(f'"{a}" {p!r}' for a, p in zip(*node, strict=True))
             lines.append(f'c "" {number} "" {{ {branches} }} 0')
         else:
             actions = " ".join(f'"{action}"' for action in node.actions)
             lines.append(f'p "" {node.player} {node.infoset} "{node.name}" {{ {actions} }} 0')
-    return "\n".join(lines) + "\n"
+    names = " ".join(f'"{player}"' for player in range(1, players + 1))
+    return "\n".join([f'EFG 2 R "" {{ {names} }}', *lines, ""])

@@ -1,5 +1,6 @@
 """Gambit's strategic-form files, with payoffs listed directly or through outcomes."""
 
+import math
 from array import array
 from typing import IO
 
@@ -7,14 +8,14 @@ import numpy as np
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.gambit.tokens import Tokens
-from rm_openspiel.formats.matrix import LabelledMatrix
+from rm_openspiel.formats.matrix import LabelledMatrix, LabelledTensor
 
 
-def parse_nfg(text: str) -> LabelledMatrix:
+def parse_nfg(text: str) -> LabelledMatrix | LabelledTensor:
     tokens = Tokens(text)
     tokens.header("NFG", "1")
     tokens.expect("{")
-    (rows, row_labels), (columns, column_labels) = _strategies(tokens), _strategies(tokens)
+    sizes, labels = zip(*(_strategies(tokens) for _ in range(tokens.players)), strict=True)
     tokens.expect("}")
     tokens.optional_label()
 
@@ -25,17 +26,20 @@ def parse_nfg(text: str) -> LabelledMatrix:
             if (outcome := tokens.count("an outcome's number")) >= len(outcomes):
                 raise tokens.error(f"there is no outcome {outcome}.")
             payoffs.extend(outcomes[outcome])
-        wanted, found, what = rows * columns, len(payoffs) // 2, "outcomes"
+        wanted, found, what = math.prod(sizes), len(payoffs) // tokens.players, "outcomes"
     else:
         while tokens.next:
             payoffs.append(tokens.number("a payoff"))
-        wanted, found, what = 2 * rows * columns, len(payoffs), "payoffs"
+        wanted, found, what = tokens.players * math.prod(sizes), len(payoffs), "payoffs"
     if found != wanted:
-        raise GameError(f"{wanted:,} {what} expected for {rows}×{columns}, {found:,} found.")
+        shape = "×".join(map(str, sizes))
+        raise GameError(f"{wanted:,} {what} expected for {shape}, {found:,} found.")
 
     # The first player's strategy changes fastest.
-    first, second = np.frombuffer(payoffs).reshape(columns, rows, 2).T
-    return LabelledMatrix(first, row_labels, column_labels, second)
+    tensor = np.frombuffer(payoffs).reshape(*sizes[::-1], tokens.players).T
+    if tokens.players == 2:
+        return LabelledMatrix(tensor[0], labels[0], labels[1], tensor[1])
+    return LabelledTensor(tensor, labels)
 
 
 def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
@@ -46,8 +50,8 @@ def _strategies(tokens: Tokens) -> tuple[int, list[str] | None]:
     return count, labels
 
 
-def _outcomes(tokens: Tokens) -> list[tuple[float, float]]:
-    outcomes = [(0.0, 0.0)]  # Number 0 is "no outcome".
+def _outcomes(tokens: Tokens) -> list[tuple[float, ...]]:
+    outcomes = [(0.0,) * tokens.players]  # Number 0 is "no outcome".
     while not tokens.accept("}"):
         tokens.expect("{")
         tokens.optional_label()

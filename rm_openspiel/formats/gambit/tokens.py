@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.cells import number
+from rm_openspiel.limits import MAX_PLAYERS
 
 # Commas are optional in these formats, so they are passed over like white space.
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}"]|[^\s{}",]+', re.DOTALL)
@@ -16,6 +17,7 @@ class Tokens:
     def __init__(self, text: str) -> None:
         self._text, self._matches = text, _TOKEN.finditer(text)
         self._position = self._taken_at = 0
+        self.players = 0  # known once the header is read
         self.next = ""  # empty at the end of the file
         self.take()
 
@@ -69,11 +71,11 @@ class Tokens:
             raise self.unexpected(token, what)
         return value
 
-    def payoffs(self) -> tuple[float, float]:
-        """Both players' payoffs, up to the closing brace."""
-        pair = self.number("a payoff"), self.number("the second player's payoff")
+    def payoffs(self) -> tuple[float, ...]:
+        """Every player's payoff, up to the closing brace."""
+        payoffs = tuple(self.number(f"a payoff for player {n + 1}") for n in range(self.players))
         self.expect("}")
-        return pair
+        return payoffs
 
     def header(self, kind: str, version: str) -> None:
         """Reads as far as the list of players."""
@@ -82,8 +84,9 @@ class Tokens:
         if (token := self.take()) not in ("R", "D"):
             raise self.unexpected(token, "'R' or 'D'")
         self.label()
-        if (players := len(self.labels())) != 2:
-            raise self.error(f"the game has {players} player(s), not two.")
+        self.players = len(self.labels())
+        if not 1 <= self.players <= MAX_PLAYERS:
+            raise self.error(f"the game has {self.players} players, not 1 to {MAX_PLAYERS}.")
 
 
 class Declarations:

@@ -12,7 +12,7 @@ import scipy.sparse
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.executors import map_threaded
-from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of
+from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of, pool_ties, uniform_behaviour
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.kernels.trees import Tree
 
@@ -21,7 +21,7 @@ _TOLERANCE = 1e-10  # HiGHS's default, 1e-7, would cost digits.
 
 def likely_sequences(form: SequenceForm, behaviour: Floats, threshold: float) -> Any:
     """Marks the sequences whose every action has more than `threshold` of an even share."""
-    uniform = behaviour_of(form.trees, np.zeros_like(behaviour))
+    uniform = uniform_behaviour(form.trees)
     return plan_of(form.trees, (behaviour > threshold * uniform).astype(float)) > 0
 
 
@@ -52,9 +52,7 @@ def solve_restricted(
         if not solution.success:
             return None
         plan[tree.start + own_rows] = np.maximum(solution.x[: len(own_rows)], 0.0)
-        copies, leaders = tree.ties.T
-        np.add.at(plan, leaders, plan[copies])
-        plan[copies] = plan[leaders]
+    pool_ties(form.trees, plan)
     return behaviour_of(form.trees, plan)
 
 

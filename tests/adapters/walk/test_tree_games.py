@@ -158,7 +158,7 @@ def test_sets_in_either_order_are_kept_from_openspiel():
     [
         (move(0, "x", move(0, "x", 1, 5), 0), "absent-minded"),
         (move(0, "x", move(0, "y", move(1, "z", move(0, "x", 1, 5))), 0), "absent-minded"),
-        (move(0, "x", [1, 1], [0, 0]), "not constant-sum"),
+        (move(0, "x", [1, 1, 1], [0, 0]), "one payoff for each"),
         (move(0, "x", 1, float("nan")), "NaN"),
         (chance([0.5, 0.4], 1, 2), "sum to 1"),
         (move(0, "x", move(1, "y"), 1), "no legal action"),
@@ -178,7 +178,9 @@ def test_a_state_may_end_without_saying_so_in_current_player(monkeypatch):
     assert rm.solve(ToyGame(pennies()), verify=False).value == pytest.approx(0.2)
 
 
-@pytest.mark.parametrize("spec", ["chess", "backgammon", "goofspiel"])
+@pytest.mark.parametrize(
+    "spec", ["chess", "backgammon", "goofspiel", "python_iterated_prisoners_dilemma"]
+)
 def test_huge_games_are_refused_by_estimate(spec):
     with pytest.raises(rm.GameError, match=r"estimated \d.*limit is 20,000,000\. Try"):
         rm.to_sequence_form(spec, progress=lambda *_: pytest.fail("walked"))
@@ -196,9 +198,10 @@ def test_every_registered_game_is_solved_or_refused(monkeypatch):
     solved = set()
     for name in pyspiel.registered_names():
         with contextlib.suppress(rm.GameError):
-            assert rm.solve(name, max_histories=5000).converged
+            result = rm.solve(name, max_histories=5000)
+            assert result.converged or result.value_bounds is None
             solved.add(name)
-    assert {"blotto", "chat_game", "kuhn_poker", "matrix_rps"} <= solved
+    assert {"blotto", "chat_game", "kuhn_poker", "matrix_rps", "matrix_pd"} <= solved
 
 
 def test_the_limit_is_exact():

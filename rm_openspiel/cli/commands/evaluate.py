@@ -1,0 +1,50 @@
+"""`rm-openspiel evaluate`."""
+
+import json
+
+from absl import flags
+
+from rm_openspiel.cli import status
+from rm_openspiel.cli.commands import common
+from rm_openspiel.cli.printing.preview import Preview
+from rm_openspiel.cli.printing.terminal import print_table, printable
+from rm_openspiel.formats.files import require_readable
+from rm_openspiel.scoring.evaluation import Evaluation, evaluate
+
+_JSON_FIELDS = ("exploitability", "nash_conv", "values", "best_response_values")
+
+
+def define_flags(options: flags.FlagValues) -> None:
+    common.define_game_flags(options)
+    common.define_walk_flags(options)
+    flags.DEFINE_string("policy", None, "A saved policy. By default, uniform play.", options)
+    flags.DEFINE_bool("json", False, "Print one JSON object instead of the report.", options)
+
+
+def run(options: flags.FlagValues) -> int:
+    common.import_game_module(options)
+    if options.policy is not None:
+        require_readable(options.policy)  # Before the walk, which may be long.
+    preview = Preview()
+    form = common.walk_named_game(options, preview.take)
+    evaluation = evaluate(form, options.policy)
+    if options.json:
+        figures = {field: getattr(evaluation, field) for field in _JSON_FIELDS}
+        print(json.dumps({"game": form.handle.name, "policy": options.policy, **figures}))
+    else:
+        preview.show()
+        _print_report(form.handle.name, options.policy or "uniform", evaluation)
+    return status.DONE
+
+
+def _print_report(game: str, policy: str, evaluation: Evaluation) -> None:
+    facts = {
+        "Game": printable(game),
+        "Policy": printable(policy),
+        "Exploitability": f"{evaluation.exploitability:.10g}",
+        "NashConv": f"{evaluation.nash_conv:.10g}",
+    }
+    print("".join(f"{name:<16}{text}\n" for name, text in facts.items()))
+    earnings = zip(evaluation.values, evaluation.best_response_values, strict=True)
+    rows = [[str(n), *(f"{x + 0.0:.10g}" for x in pair)] for n, pair in enumerate(earnings)]
+    print_table(["Player", "Value", "Best response"], rows)

@@ -1,0 +1,73 @@
+"""What each player earns, and could earn by replying best to the others."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.layout import behaviour_of, copy_ties, plan_of, pool_ties, uniform_behaviour
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.kernels.problem import all_utilities
+from rm_openspiel.kernels.responses import best_value, play_best
+
+_TREMBLE = 1e-6  # the chance of a slip, which gives every information set an opponent
+
+
+class Earnings(NamedTuple):
+    """In the game's own payoffs."""
+
+    values: tuple[float, ...]
+    best_values: tuple[float, ...]
+    nash_conv: float  # summed before any offset is added back, which would round it
+
+
+def earnings_of(form: SequenceForm, behaviour: Floats) -> Earnings:
+    plan, utility = _plan_and_utility(form, behaviour)
+    values = [float(plan[t.start : t.stop] @ utility[t.start : t.stop]) for t in form.trees]
+    best = [best_value(tree, utility) for tree in form.trees]
+    outward, players = form.scale.outward_for, range(form.players)
+    gains = float(np.maximum(np.subtract(best, values), 0.0).sum()) * form.scale.unit
+    return Earnings(tuple(map(outward, players, values)), tuple(map(outward, players, best)), gains)
+
+
+def best_replies(form: SequenceForm, behaviour: Floats) -> Floats:
+    """Each player's pure best response to the others' `behaviour`.
+
+    Where a set forgets, it plays what is best for the parts that such a response reaches.
+    """
+    replies, utility = _plan_and_utility(form, behaviour)
+    for tree in form.trees:
+        best_value(tree, utility)
+        play_best(tree, utility, replies)
+    if not form.perfect_recall:
+        copy_ties(form.trees, fallback := replies.copy())
+        plan = plan_of(form.trees, replies)
+        pool_ties(form.trees, plan)
+        replies = behaviour_of(form.trees, plan + _TREMBLE**2 * fallback)
+    return replies
+
+
+def with_replies(form: SequenceForm, behaviour: Floats, player: int, replies: Floats) -> Floats:
+    """`behaviour`, with one player's part taken from `replies`."""
+    tree, mixed = form.trees[player], behaviour.copy()
+    mixed[tree.start : tree.stop] = replies[tree.start : tree.stop]
+    return mixed
+
+
+def filled_off_path(form: SequenceForm, behaviour: Floats) -> Floats:
+    """Replies well at the sets that a player's own play never reaches. No plan changes."""
+    plan = plan_of(form.trees, behaviour)
+    pool_ties(form.trees, plan)
+    # Normalising leaves a zero alone, unless its whole set is zero.
+    unreached = (plan == 0) & (behaviour_of(form.trees, (plan > 0).astype(float)) > 0)
+    if unreached.any():
+        slips = _TREMBLE * uniform_behaviour(form.trees)
+        for _ in range(2):  # The second time, the opponents too play sensibly after a slip.
+            behaviour = np.where(unreached, best_replies(form, behaviour + slips), behaviour)
+    return behaviour
+
+
+def _plan_and_utility(form: SequenceForm, behaviour: Floats) -> tuple[Floats, Floats]:
+    plan, utility = plan_of(form.trees, behaviour), np.zeros_like(behaviour)
+    all_utilities(form.problem, plan, utility)
+    return plan, utility

@@ -1,0 +1,85 @@
+"""Exploitability and best responses for any policy."""
+
+import dataclasses
+import numbers
+import os
+import warnings
+from typing import TYPE_CHECKING, Any
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.errors import GameError, GameWarning
+from rm_openspiel.forms.layout import uniform_behaviour
+from rm_openspiel.forms.responses import best_replies, earnings_of, with_replies
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.inputs.forms import to_sequence_form
+from rm_openspiel.inputs.policies import load_policy
+from rm_openspiel.pickling import by_fields
+from rm_openspiel.policies.making import policy_of
+from rm_openspiel.policies.reading import behaviour_from
+
+if TYPE_CHECKING:
+    from rm_openspiel.policies.tabular import GamePolicy
+
+
+@by_fields("evaluation")
+@dataclasses.dataclass(frozen=True, eq=False)
+class Evaluation:
+    """How a policy fares, by exact best responses.
+
+    Attributes:
+        exploitability: NashConv / players.
+        nash_conv: The sum of what the players could gain, each by changing alone.
+        values: Each player's expected payoff.
+        best_response_values: What each player's best response to the others earns.
+    """
+
+    exploitability: float
+    nash_conv: float
+    values: tuple[float, ...]
+    best_response_values: tuple[float, ...]
+    sequence_form: SequenceForm = dataclasses.field(repr=False)
+    behaviour: Floats = dataclasses.field(repr=False)
+
+    def best_response(self, player: int) -> "GamePolicy":
+        """The evaluated policy, with this player's rows replaced by a best response."""
+        form = self.sequence_form
+        if not isinstance(player, numbers.Integral) or not 0 <= player < form.players:
+            raise GameError(f"The player must be 0 to {form.players - 1}; got {player!r}.")
+        replies = best_replies(form, self.behaviour)
+        return policy_of(form, with_replies(form, self.behaviour, player, replies))
+
+
+def evaluate(game: Any, policy: Any = None) -> Evaluation:
+    """Scores a policy without walking the game again.
+
+    Args:
+        game: Anything that `solve` takes. Pass a form to score many policies.
+        policy: A Python or C++ OpenSpiel policy, a table like `policy.to_dict()`, the path of a
+            saved policy, or a `batched_policy`. By default, uniform play.
+
+    Raises:
+        GameError: If a state's probabilities are missing, negative or NaN, or do not sum to 1.
+    """
+    form = to_sequence_form(game)
+    if isinstance(policy, str | os.PathLike):
+        policy = load_policy(policy, form)
+    behaviour = uniform_behaviour(form.trees) if policy is None else behaviour_from(policy, form)
+    values, best_values, nash_conv = earnings_of(form, behaviour)
+    if not form.perfect_recall and not _are_reached(form, behaviour, best_values):
+        warnings.warn(
+            "This game has information sets that forget. The best-response values are those of "
+            "players who do remember, so they and the exploitability are upper bounds.",
+            GameWarning,
+            stacklevel=2,
+        )
+    return Evaluation(nash_conv / form.players, nash_conv, values, best_values, form, behaviour)
+
+
+def _are_reached(form: SequenceForm, behaviour: Floats, best_values: tuple[float, ...]) -> bool:
+    """Whether best responses that forget as they should earn as much."""
+    replies = best_replies(form, behaviour)
+    return all(
+        earnings_of(form, with_replies(form, behaviour, player, replies)).values[player]
+        >= best - 1e-10 * form.scale.spread
+        for player, best in enumerate(best_values)
+    )
