@@ -6,6 +6,7 @@ from rm_openspiel.adapters.normal_form import NormalForm
 from rm_openspiel.errors import GameError, GameWarning
 from rm_openspiel.experiments.comparison import Comparison, compare
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.poker import holdem
 from rm_openspiel.inputs.forms import to_normal_form, to_sequence_form
 from rm_openspiel.inputs.games import load_game
 from rm_openspiel.inputs.policies import load_policy
@@ -70,6 +71,7 @@ __all__ = [
     "batched_policy",
     "compare",
     "evaluate",
+    "holdem",
     "load_game",
     "load_policy",
     "load_solver",

@@ -1,10 +1,15 @@
 """Size limits. Input past one of them is refused before the work starts."""
 
+import contextlib
+import os
+from pathlib import Path
+
 from rm_openspiel.errors import GameError
 
 MAX_HISTORIES = 20_000_000
 MAX_PLAYERS = 30  # in a Gambit file, where each may be an axis of an array
 MAX_PURE_STRATEGIES = 1_000_000
+MAX_TABLE_SETS = 2_000_000  # of a game that was built without a walk, to list them by string
 MAX_DENSE_BYTES = 2 * 2**30
 MAX_TEXT_BYTES = 256 * 2**20
 
@@ -29,3 +34,13 @@ def require_dense_fits(what: str, shape: tuple[int, ...], advice: str) -> None:
             f"{what} is {rows:,}×{columns:,} and would take {size / 2**30:,.1f} GiB; "
             f"the limit is {MAX_DENSE_BYTES / 2**30:g} GiB. {advice}"
         )
+
+
+def usable_memory() -> int:
+    """The machine's bytes, or fewer in a container. Where that is unknown, a laptop's."""
+    limits = []
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with contextlib.suppress(ValueError, OSError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits, default=16 * 2**30)

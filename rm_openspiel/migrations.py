@@ -83,6 +83,7 @@ def _successors() -> "dict[str, Any]":
         rest.pop("policy", None)
         behaviour = tree.behaviour_from(_probabilities)
         rest["values"] = rest["value"], tree.scale.total - rest["value"]
+        rest["check"] = "best responses" if rest["evaluator"] == "openspiel" else "none"
         rest["value_bounds"] = accuracy_of(tree, behaviour).value_bounds
         return Result(**rest, sequence_form=tree, behaviour=behaviour)
 

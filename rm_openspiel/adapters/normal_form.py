@@ -191,6 +191,8 @@ Form = SequenceForm | NormalForm
 
 
 def _require_listable(form: SequenceForm) -> None:
+    if form.factored:
+        raise GameError(f"{form.handle.name} has no normal form here. Use the sequence form.")
     if not form.zero_sum:
         raise GameError(
             f"{form.handle.name} is a tree with other than two players or no constant sum, which "

@@ -18,6 +18,7 @@ from rm_openspiel.formats.versions import VERSIONS
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.inputs.forms import has_small_normal_form, to_sequence_form
 from rm_openspiel.pickling import by_fields
+from rm_openspiel.scoring.checks import openspiel_can_walk
 from rm_openspiel.solvers.catalogue import PAPER, SOLVERS
 from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Measurement
 from rm_openspiel.solvers.step_sizes import StepSize, require_step_size
@@ -123,8 +124,8 @@ def compare(
     steps = list(map(require_step_size, step_sizes))
     races = [
         Race(form, algorithm, step_size, iterations, max_seconds)
-        for algorithm in dict.fromkeys(algorithms or _default_algorithms(form))
-        for step_size in (dict.fromkeys(steps) if takes_step_size(algorithm) else [None])
+        for algorithm in _able_to_run(algorithms or _default_algorithms(form), form)
+        for step_size in (dict.fromkeys(steps) if _takes_step_size(algorithm) else [None])
     ]
     records = run_sweep(
         races, workers=workers, scheduler=scheduler, directory=output_dir, progress=progress
@@ -154,7 +155,20 @@ def _default_algorithms(form: SequenceForm) -> list[str]:
     return [*paper, "auto", REFERENCE, "openspiel-cfr+"]
 
 
-def takes_step_size(algorithm: str) -> bool:
+def _able_to_run(algorithms: Sequence[str], form: SequenceForm) -> list[str]:
+    names = list(dict.fromkeys(algorithms))
+    if openspiel_can_walk(form) or not (left_out := [n for n in names if n in BASELINES]):
+        return names
+    reason = f"walk all {form.histories:,} histories in every iteration"
+    reason = "deal the hands that the ranges rule out" if form.pruned else reason
+    message = f"OpenSpiel's solvers would {reason}. Left out: {', '.join(left_out)}."
+    if left_out == names:
+        raise GameError(message)
+    warnings.warn(message, GameWarning, stacklevel=4)
+    return [name for name in names if name not in BASELINES]
+
+
+def _takes_step_size(algorithm: str) -> bool:
     return algorithm in SOLVERS and SOLVERS[algorithm].takes_step_size()
 
 

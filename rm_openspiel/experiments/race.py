@@ -9,7 +9,7 @@ from rm_openspiel.experiments.contestants import BASELINES, Contestant, enter
 from rm_openspiel.experiments.sweeps import Record
 from rm_openspiel.forms.accuracy import range_in_play
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.scoring.checks import score
+from rm_openspiel.scoring.checks import openspiel_can_walk, score
 from rm_openspiel.solvers.step_sizes import StepSize
 
 FLOOR = 1e-12  # of the range in play: a run that gets here has nothing left to show
@@ -56,8 +56,8 @@ class Race:
             points.append([iteration, seconds, *figures])
             status = self._status(iteration, seconds, figures, contestant)
 
-        ends = contestant.behaviours()
-        scores = [score(form, end, ours, True) for end, ours in zip(ends, figures, strict=True)]
+        ends, verify = contestant.behaviours(), openspiel_can_walk(form)
+        scores = [score(form, end, ours, verify) for end, ours in zip(ends, figures, strict=True)]
         if dispute := next((s.note for s in scores if s.disputed), None):
             raise GameError(dispute)
         return {
@@ -67,7 +67,9 @@ class Race:
             "setup_seconds": setup,
             "last": scores[0].exploitability,
             "average": scores[1].exploitability,
-            "evaluator": "internal" if any(s.note for s in scores) else "openspiel",
+            "evaluator": "internal"
+            if any(s.evaluator == "internal" for s in scores)
+            else "openspiel",
             "curve": points,
         }
 

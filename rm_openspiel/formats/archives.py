@@ -100,10 +100,19 @@ def sparse_from(layout: str, arrays: Arrays) -> Any:
     return matrix
 
 
-def write_archive(path: PathLike, kind: str, header: Mapping[str, Any], arrays: Arrays) -> None:
+def write_archive(
+    path: PathLike, kind: str, header: Mapping[str, Any], arrays: Arrays, compress: bool = False
+) -> None:
+    """As `numpy.savez` does. Its compression would take several times as long."""
     text = json.dumps({**stamp(kind), **header})
-    with replacing(path, binary=True) as file:
-        np.savez(file, **{HEADER: np.frombuffer(text.encode(), np.uint8)}, **arrays)  # type: ignore[arg-type]
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    with (
+        replacing(path, binary=True) as file,
+        zipfile.ZipFile(file, "w", method, compresslevel=1) as archive,
+    ):
+        for name, array in {HEADER: np.frombuffer(text.encode(), np.uint8), **arrays}.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
 
 
 def header_of(arrays: Arrays, kind: str) -> dict[str, Any]:

@@ -34,8 +34,8 @@ _HEADER = re.compile(r'(?m)^.*?\binformation_state"? *([,;\t|])')
 
 
 def require_policy_path(path: PathLike) -> None:
-    if Path(path).suffix.lower() not in (".json", ".csv"):
-        raise GameError(f"Cannot write a policy to {os.fspath(path)}. Use .json or .csv.")
+    if Path(path).suffix.lower() not in (".json", ".csv", ".npz"):
+        raise GameError(f"Cannot write a policy to {os.fspath(path)}. Use .json, .csv or .npz.")
     require_writable(path)
 
 

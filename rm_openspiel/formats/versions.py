@@ -4,7 +4,14 @@ from typing import Any
 
 from rm_openspiel.errors import GameError
 
-VERSIONS = {"policy": 1, "sequence form": 2, "checkpoint": 2, "run": 1, "curves": 1}
+VERSIONS = {
+    "policy": 1,
+    "compact policy": 1,
+    "sequence form": 2,
+    "checkpoint": 2,
+    "run": 1,
+    "curves": 1,
+}
 
 
 def stamp(kind: str) -> dict[str, Any]:

@@ -38,6 +38,8 @@ def stake_of(form: SequenceForm, behaviour: Floats) -> Stake:
 
 def widths_in_play(form: SequenceForm, behaviour: Floats) -> list[float]:
     """The width of each player's stake, in the kernels' units."""
+    if form.factored:  # Its rules allow no outlier.
+        return [form.scale.spread / form.scale.unit] * 2
     if not isinstance(leaves := form.payoffs, Leaves):
         return [stake_of(form, behaviour).width] * 2
     probabilities = leaves.probabilities(plan_of(form.trees, behaviour))

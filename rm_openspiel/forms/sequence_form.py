@@ -10,16 +10,18 @@ import numpy as np
 import scipy.sparse
 
 from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.forms.index import Decision
+from rm_openspiel.forms.factored import Factored
+from rm_openspiel.forms.index import Decision, Index
 from rm_openspiel.forms.infosets import InfoSets
-from rm_openspiel.forms.layout import make_problem, plan_of
+from rm_openspiel.forms.layout import make_problem, plan_of, problem_of
 from rm_openspiel.forms.leaves import Leaves
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.forms.stakes import Outcomes, Stakes
-from rm_openspiel.forms.table import Table
+from rm_openspiel.forms.table import Table, tabulate
 from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operator
 from rm_openspiel.kernels.problem import Problem
 from rm_openspiel.kernels.trees import Trees
+from rm_openspiel.limits import MAX_HISTORIES
 
 if TYPE_CHECKING:
     import pyspiel
@@ -32,7 +34,7 @@ _ACTIONS_PER_HISTORY = 2_000
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class SequenceForm:
-    """The result of walking a game once. Any number of solvers can share it.
+    """A game, turned into arrays once. Any number of solvers can share it.
 
     A player's strategy is a realisation plan with one entry per sequence. The empty
     sequence comes last, and a forced move has no sequence of its own.
@@ -42,8 +44,8 @@ class SequenceForm:
 
     handle: "GameHandle"
     trees: Trees
-    index: Table
-    # In `scale`'s units: CSR with chance folded in, a matrix game's own matrix, or `Leaves`.
+    index: Index
+    # In `scale`'s units: CSR with chance folded in, a matrix game's matrix, `Leaves` or `Factored`.
     payoffs: Any
     scale: Scale
     histories: int
@@ -51,6 +53,7 @@ class SequenceForm:
     labels: tuple[list[str], ...] | None = None  # a one-shot game's strategy names
     outcomes: Outcomes | None = None  # a tree's leaves, kept if some may be outliers
     pruned: bool = False  # chance outcomes of probability 0 could not be played, and are left out
+    notes: tuple[str, ...] = ()  # how the game was understood, where a user should know
     walk_seconds: float = 0.0  # what building this form took
 
     def __repr__(self) -> str:
@@ -59,17 +62,24 @@ class SequenceForm:
     def __deepcopy__(self, _: object) -> "SequenceForm":
         return self  # It never changes.
 
+    @functools.cached_property
+    def table(self) -> Table:
+        """The index by strings. A factored game's is made on demand, if it is not too big."""
+        return tabulate(self.handle, self.index)
+
     @property
     def infosets(self) -> InfoSets:
-        return self.index.infosets
+        return self.table.infosets
 
     @property
     def slots(self) -> Ints:
-        return self.index.slots
+        return self.table.slots
 
     @functools.cached_property
     def fingerprint(self) -> str:
         """Equal for two forms exactly when they are the same game, whatever its name."""
+        if self.factored:
+            return self.payoffs.fingerprint
         payoffs, infosets = self.payoffs, self.infosets
         if isinstance(payoffs, Leaves):
             numbers, places = [payoffs.chances, payoffs.payoffs], [payoffs.sequences]
@@ -106,13 +116,27 @@ class SequenceForm:
         return self.scale.total is not None
 
     @property
+    def factored(self) -> bool:
+        """Whether it was built without a walk."""
+        return isinstance(self.payoffs, Factored)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it is beyond a walk, ours or OpenSpiel's."""
+        return self.factored and self.histories > MAX_HISTORIES
+
+    @property
+    def pot(self) -> float | None:
+        return self.payoffs.pot if self.factored else None
+
+    @property
     def perfect_recall(self) -> bool:
         return not any(len(tree.ties) for tree in self.trees)
 
     @property
     def walk_cost(self) -> int:
         """What a pass over the game costs OpenSpiel, in histories of a C++ game."""
-        widest = int(np.diff(self.infosets.action_starts).max(initial=0))
+        widest = max(int(tree.blocks[:, 3].max(initial=0)) for tree in self.trees)
         return self.histories * self.handle.slowness * (1 + widest // _ACTIONS_PER_HISTORY)
 
     @property
@@ -121,6 +145,8 @@ class SequenceForm:
 
     @functools.cached_property
     def problem(self) -> Problem:
+        if self.factored:
+            return problem_of(self.trees, self.payoffs.operator, self.payoffs.work)
         if isinstance(self.payoffs, Leaves):
             return self.payoffs.problem(self.trees)
         if scipy.sparse.issparse(self.payoffs):

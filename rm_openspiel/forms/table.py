@@ -2,14 +2,17 @@
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rm_openspiel.arrays import Ints
-from rm_openspiel.forms.index import Decision
+from rm_openspiel.arrays import Ints, starts_of
+from rm_openspiel.errors import GameError
+from rm_openspiel.forms.index import Decision, Index
 from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.limits import MAX_TABLE_SETS
 
 if TYPE_CHECKING:
     from rm_openspiel.games.handle import GameHandle
@@ -42,3 +45,34 @@ class Table:
     def _numbers(self) -> dict[tuple[int, str], int]:
         names = zip(self.infosets.players.tolist(), self.infosets.keys, strict=True)
         return {name: number for number, name in enumerate(names)}
+
+
+def require_tabulable(handle: "GameHandle", index: Index) -> None:
+    if not isinstance(index, Table) and (sets := count_sets(handle, index)) > MAX_TABLE_SETS:
+        raise GameError(
+            f"{handle.name} has {sets:,} information sets, too many to list by string; the limit "
+            f"is {MAX_TABLE_SETS:,}. Ask a policy for action_probabilities(state), and save it "
+            "as .npz."
+        )
+
+
+def count_sets(handle: "GameHandle", index: Index) -> int:
+    return sum(map(index.count, range(handle.players)))
+
+
+def tabulate(handle: "GameHandle", index: Index) -> Table:
+    """Any index as a table, which costs a replay in the game for each information set."""
+    if isinstance(index, Table):
+        return index
+    require_tabulable(handle, index)
+    sets = [(player, at) for player in range(handle.players) for at in index.decisions(player)]
+    flat = itertools.chain.from_iterable
+    infosets = InfoSets(
+        keys=[handle.key(handle.state_after(at.history), player) for player, at in sets],
+        players=np.array([player for player, _ in sets], np.int8),
+        action_starts=starts_of([len(at.actions) for _, at in sets]),
+        actions=np.fromiter(flat(at.actions for _, at in sets), np.int32),
+        history_starts=starts_of([len(at.history) for _, at in sets]),
+        histories=np.fromiter(flat(at.history for _, at in sets), np.int32),
+    )
+    return Table(handle, infosets, np.fromiter(flat(at.sequences for _, at in sets), np.int64))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pyspiel
 
-from rm_openspiel.classes import class_name, subclass_named
+from rm_openspiel.classes import subclass_named, users_class_name
 from rm_openspiel.errors import GameError, shortened
 from rm_openspiel.formats.gambit.efg import Chance, Leaf, Move, Node, efg_text
 from rm_openspiel.games.registry import load_registered
@@ -64,7 +64,7 @@ class LiveGame:
         if self.game.get_type().short_name == "efg_game":
             return GameSource(self.spec, efg_text(_nodes(self.game)))
         cls = type(self.game)
-        return GameSource(self.spec, None, None if _is_compiled(cls) else class_name(cls))
+        return GameSource(self.spec, None, None if _is_compiled(cls) else users_class_name(cls))
 
 
 def spec_of(game: pyspiel.Game, loaded_from: str | None = None) -> str:

@@ -1,16 +1,19 @@
 """From anything that a user may call a game to its sequence or normal form."""
 
 import dataclasses
+import math
 import os
 import time
 from typing import Any
 
 import pyspiel
 
+from rm_openspiel.adapters.families import blueprint_of, factored_form, is_better_walked
 from rm_openspiel.adapters.normal_form import Form, NormalForm
 from rm_openspiel.adapters.tensors import array_form, matrix_game_form
+from rm_openspiel.adapters.walk.size import too_big
 from rm_openspiel.adapters.walk.tree_games import WalkProgress, tree_form
-from rm_openspiel.errors import require_count, unknown_name
+from rm_openspiel.errors import approximately, require_count, unknown_name
 from rm_openspiel.forms.pure_strategies import has_at_most
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.handle import GameHandle
@@ -23,20 +26,22 @@ FORMS = ("auto", "normal", "sequence")
 def to_sequence_form(
     game: Any,
     *,
-    max_histories: int = MAX_HISTORIES,
+    max_histories: int | None = None,
     progress: WalkProgress | None = None,
     workers: int | None = None,
 ) -> SequenceForm:
-    """Walks a game once into arrays that any number of solvers can share.
+    """Turns a game once into arrays that any number of solvers can share.
 
     Args:
         game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
-        max_histories: A larger game is refused.
+        max_histories: A larger game is refused. By default a walk stops at 20,000,000, and a
+            game that needs none is limited by memory.
         progress: Called now and then with the histories found and their estimated total.
         workers: The processes that may share the walk; by default up to four for a large
             game in C++, and one for a game in Python.
     """
-    max_histories = require_count("max_histories", max_histories, minimum=1)
+    if max_histories is not None:
+        max_histories = require_count("max_histories", max_histories, minimum=1)
     workers = None if workers is None else require_count("workers", workers, minimum=1)
     if isinstance(game, Form):
         return game.sequence_form
@@ -46,7 +51,7 @@ def to_sequence_form(
 
 
 def _convert(
-    game: Any, max_histories: int, progress: WalkProgress | None, workers: int | None
+    game: Any, max_histories: int | None, progress: WalkProgress | None, workers: int | None
 ) -> SequenceForm:
     spec = game if isinstance(game, str) else None
     if isinstance(game, str | os.PathLike):
@@ -58,11 +63,23 @@ def _convert(
     if isinstance(game, pyspiel.Game):
         game = GameHandle.of(game, loaded_from=spec)
     if isinstance(game, GameHandle):
-        return tree_form(game, max_histories, progress, workers)
+        return _tree_form(game, max_histories, progress, workers)
     return array_form(game)
 
 
-def to_normal_form(game: Any, *, max_histories: int = MAX_HISTORIES) -> NormalForm:
+def _tree_form(
+    handle: GameHandle, limit: int | None, progress: WalkProgress | None, workers: int | None
+) -> SequenceForm:
+    blueprint = blueprint_of(handle.original)
+    if blueprint is None or is_better_walked(handle.original, blueprint):
+        return tree_form(handle, limit or MAX_HISTORIES, progress, workers)
+    histories, report = blueprint.size.histories, progress or (lambda *_: None)
+    if limit and histories > limit:
+        raise too_big(handle, f"an estimated {approximately(math.log(histories))}", limit)
+    return factored_form(handle, blueprint, lambda done: report(int(done * histories), histories))
+
+
+def to_normal_form(game: Any, *, max_histories: int | None = None) -> NormalForm:
     """The reduced normal form of anything that `to_sequence_form` takes."""
     if isinstance(game, NormalForm):
         return game
@@ -89,6 +106,7 @@ def has_small_normal_form(form: SequenceForm) -> bool:
         return True
     return (
         form.zero_sum
+        and not form.factored
         and form.perfect_recall
         and max(form.shape) <= 2 * AUTO_PURE_STRATEGIES  # Cheap, and implied by the next line.
         and all(has_at_most(tree, AUTO_PURE_STRATEGIES) for tree in form.trees)

@@ -16,6 +16,7 @@ from rm_openspiel.adapters.tensors import tensor_form
 from rm_openspiel.errors import GameError, GameWarning, shortened
 from rm_openspiel.formats import archives
 from rm_openspiel.formats.acpc import strict_gamedef
+from rm_openspiel.formats.endgames import is_endgame, parse_endgame
 from rm_openspiel.formats.files import PathLike, reading
 from rm_openspiel.formats.gambit.efg import efg_text, parse_efg
 from rm_openspiel.formats.gambit.nfg import parse_nfg
@@ -25,6 +26,7 @@ from rm_openspiel.formats.text import read_text
 from rm_openspiel.forms.payoffs import as_matrix
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.handle import GameHandle
+from rm_openspiel.games.poker import endgame
 from rm_openspiel.games.registry import load_registered
 from rm_openspiel.games.sources import GameSource
 from rm_openspiel.games.spiel_errors import explained, stderr_held_back
@@ -106,7 +108,11 @@ def open_game(
 
 def _read_file(path: str, suffix: str, options: TableOptions) -> LabelledMatrix | Opened:
     if suffix in _TEXT_TABLES:
-        return parse_table(read_text(path), options)
+        if not is_endgame(text := read_text(path)):
+            return parse_table(text, options)
+        if given := options.given():
+            raise GameError(f"This is a poker endgame, not a table. Leave out {', '.join(given)}.")
+        return GameHandle.of(endgame(parse_endgame(text)), path)
     if suffix == ".xlsx":
         return read_workbook(path, options)
     if suffix == ".npy":

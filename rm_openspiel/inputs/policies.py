@@ -15,6 +15,7 @@ from rm_openspiel.inputs.games import load_game
 from rm_openspiel.pickling import by_fields
 from rm_openspiel.policies.making import policy_of, table_policy
 from rm_openspiel.policies.reading import behaviour_from
+from rm_openspiel.storage.compact_policies import is_compact, read_compact
 from rm_openspiel.storage.games import Rebuilt
 from rm_openspiel.storage.policies import HANDLE_FIELDS, unpack_policy
 
@@ -26,15 +27,18 @@ def load_policy(path: PathLike, game: Any = None) -> "GamePolicy":
     """Reads a saved policy as an OpenSpiel `TabularPolicy`.
 
     Args:
-        path: A .json or .csv file from `Result.save_policy` or `solve --output`.
+        path: A .json, .csv or .npz file from `Result.save_policy` or `solve --output`.
         game: If given, the policy is checked against it and belongs to it. Otherwise the
             game is loaded by its saved name, when and if something needs it.
     """
     form = None if game is None else to_sequence_form(game)
     with reading(path):
-        document = read_policy(path)
-        with undamaged():
-            policy = _policy_in(document)
+        if is_compact(path):
+            policy = policy_of(*read_compact(path, form))
+        else:
+            document = read_policy(path)
+            with undamaged():
+                policy = _policy_in(document)
         return policy if form is None else policy_of(form, behaviour_from(policy, form))
 
 

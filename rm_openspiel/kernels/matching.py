@@ -5,10 +5,20 @@ from typing import NamedTuple
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper, inlined, kernel
-from rm_openspiel.kernels.problem import Problem, evaluate, play, utilities
+from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
-from rm_openspiel.kernels.trees import Tree, block_at, own, realise, to_regrets, totals
-from rm_openspiel.kernels.vectors import add_scaled, copy, positive_part
+from rm_openspiel.kernels.trees import (
+    Tree,
+    block_at,
+    normalise_block,
+    realise,
+    realise_block,
+    run_of,
+    set_values,
+    to_regrets,
+    totals,
+)
+from rm_openspiel.kernels.vectors import add_scaled, copy, fill, positive_part
 
 
 class Matching(NamedTuple):
@@ -39,29 +49,70 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
             # OpenSpiel averages strategies before their update. Restarts do better with
             # those that the last player's regrets were measured on.
             average_after = player < len(problem.trees) - 1 and rule.restart_ratio > 0.0
-            if not average_after:
-                add_scaled(own(tree, state.plan_sum), weight, own(tree, state.plan))
-            _update(tree, rule, state)
-            if average_after:
-                add_scaled(own(tree, state.plan_sum), weight, own(tree, state.plan))
+            _match(tree, rule, state)
+            _realise_and_average(tree, state, weight, average_after)
         if rule.restart_ratio > 0.0 and counters.iteration >= counters.next_review:
             _review(problem, rule, state)
 
 
 @helper
-def _update(tree: Tree, rule: Matching, state: State) -> None:
-    """One player's update. `state.regret` comes in holding that player's utilities."""
-    iteration = state.counters[0].iteration
-    keep_positive, keep_negative = _kept(iteration, rule.alpha), _kept(iteration, rule.beta)
+def _match(tree: Tree, rule: Matching, state: State) -> None:
+    """One player's new regrets and behaviour, from the utilities in `state.regret`.
 
-    to_regrets(tree, state.behaviour, state.regret)
-    cumulative, latest = own(tree, state.weights), own(tree, state.regret)
-    for i in range(len(cumulative)):
-        total = cumulative[i] + latest[i]
-        total *= keep_positive if total > 0.0 else keep_negative
-        cumulative[i] = total
-        latest[i] = positive_part(total + rule.prediction * latest[i])
-    play(tree, state.regret, state.behaviour, state.plan)
+    All of a block's work is done while it is in the cache.
+    """
+    iteration = state.counters[0].iteration
+    factors = _kept(iteration, rule.alpha), _kept(iteration, rule.beta), rule.prediction
+    if len(tree.ties):  # Tied sets pool their regrets, so all must be known first.
+        to_regrets(tree, state.behaviour, state.regret)
+    for b in range(len(tree.blocks)):
+        first, count, actions, _ = block_at(tree, b)
+        values = tree.lanes[:count]
+        if len(tree.ties):
+            fill(values, 0.0)
+        else:
+            set_values(tree, b, state.behaviour, state.regret)
+        if count == 1:
+            total, u, p = _runs(state, first, actions)
+            value = values[0]
+            for a in range(actions):
+                total[a], p[a] = _matched(total[a], u[a] - value, factors)
+        else:
+            for a in range(actions):
+                total, u, p = _runs(state, first + a * count, count)
+                for i in range(count):
+                    total[i], p[i] = _matched(total[i], u[i] - values[i], factors)
+        normalise_block(state.behaviour, first, actions, values)
+
+
+@inlined
+def _runs(state: State, first: int, length: int) -> tuple[Floats, Floats, Floats]:
+    weights, regret = run_of(state.weights, first, length), run_of(state.regret, first, length)
+    return weights, regret, run_of(state.behaviour, first, length)
+
+
+@inlined
+def _matched(total: float, regret: float, factors: tuple[float, ...]) -> tuple[float, float]:
+    """The rule itself: the new cumulative regret, and the weight to play in proportion to."""
+    keep_positive, keep_negative, prediction = factors
+    total += regret
+    total *= keep_positive if total > 0.0 else keep_negative
+    return total, positive_part(total + prediction * regret)
+
+
+@helper
+def _realise_and_average(tree: Tree, state: State, weight: float, new: bool) -> None:
+    """Brings the plan up to date, and adds the `new` one or the old to the average."""
+    state.plan_sum[tree.stop - 1] += weight
+    for b in range(len(tree.blocks) - 1, -1, -1):
+        first, count, actions, _ = block_at(tree, b)
+        plan = run_of(state.plan, first, count * actions)
+        total = run_of(state.plan_sum, first, count * actions)
+        if not new:
+            add_scaled(total, weight, plan)
+        realise_block(tree, b, state.behaviour, state.plan)
+        if new:
+            add_scaled(total, weight, plan)
 
 
 @helper

@@ -62,28 +62,38 @@ def pool(tree: Tree, vector: Floats) -> None:
         vector[ties[k, 0]] = vector[ties[k, 1]]
 
 
+@inlined
+def set_values(tree: Tree, b: int, behaviour: Floats, utility: Floats) -> Floats:
+    """What each set of a block earns, which is also added to its parent's utility."""
+    first, count, actions, parents = block_at(tree, b)
+    values = tree.lanes[:count]
+    if count == 1:
+        values[0] = inner(run_of(behaviour, first, actions), run_of(utility, first, actions))
+    else:
+        fill(values, 0.0)
+        for a in range(actions):
+            p = run_of(behaviour, first + a * count, count)
+            u = run_of(utility, first + a * count, count)
+            for i in range(count):
+                values[i] += p[i] * u[i]
+    for i in range(count):
+        utility[parents[i]] += values[i]
+    return values
+
+
 @helper
 def to_regrets(tree: Tree, behaviour: Floats, utility: Floats) -> None:
     """Turns immediate utilities into counterfactual regrets, in place."""
     for b in range(len(tree.blocks)):
-        first, count, actions, parents = block_at(tree, b)
-        values = tree.lanes[:count]
+        first, count, actions, _ = block_at(tree, b)
+        values = set_values(tree, b, behaviour, utility)
         if count == 1:
-            u = run_of(utility, first, actions)
-            value = values[0] = inner(run_of(behaviour, first, actions), u)
+            u, value = run_of(utility, first, actions), values[0]
             for a in range(actions):
                 u[a] -= value
         else:
-            fill(values, 0.0)
-            for a in range(actions):
-                p = run_of(behaviour, first + a * count, count)
-                u = run_of(utility, first + a * count, count)
-                for i in range(count):
-                    values[i] += p[i] * u[i]
             for a in range(actions):
                 add_scaled(run_of(utility, first + a * count, count), -1.0, values)
-        for i in range(count):
-            utility[parents[i]] += values[i]
     utility[tree.stop - 1] = 0.0
     pool(tree, utility)
 
@@ -105,23 +115,25 @@ def normalise(tree: Tree, weights: Floats, behaviour: Floats) -> None:
     """Plays each set in proportion to its weights, and uniformly where they are all zero."""
     for b in range(len(tree.blocks)):
         first, count, actions, _ = block_at(tree, b)
-        sums, uniform = tree.lanes[:count], 1.0 / actions
-        totals(weights, first, actions, sums)
-        if count == 1:
-            w, p, total = (
-                run_of(weights, first, actions),
-                run_of(behaviour, first, actions),
-                sums[0],
-            )
-            for a in range(actions):
-                p[a] = uniform if total <= 0.0 else w[a] / total
-        else:
-            for a in range(actions):
-                w = run_of(weights, first + a * count, count)
-                p = run_of(behaviour, first + a * count, count)
-                for i in range(count):
-                    p[i] = uniform if sums[i] <= 0.0 else w[i] / sums[i]
+        copy(run_of(weights, first, count * actions), run_of(behaviour, first, count * actions))
+        normalise_block(behaviour, first, actions, tree.lanes[:count])
     behaviour[tree.stop - 1] = 1.0
+
+
+@helper
+def normalise_block(behaviour: Floats, first: int, actions: int, sums: Floats) -> None:
+    """In place. `sums` is room for one number per set."""
+    count, uniform = len(sums), 1.0 / actions
+    totals(behaviour, first, actions, sums)
+    if count == 1:
+        p, total = run_of(behaviour, first, actions), sums[0]
+        for a in range(actions):
+            p[a] = uniform if total <= 0.0 else p[a] / total
+    else:
+        for a in range(actions):
+            p = run_of(behaviour, first + a * count, count)
+            for i in range(count):
+                p[i] = uniform if sums[i] <= 0.0 else p[i] / sums[i]
 
 
 @kernel
@@ -129,20 +141,25 @@ def realise(tree: Tree, behaviour: Floats, plan: Floats) -> None:
     """Multiplies probabilities from the root down."""
     plan[tree.stop - 1] = 1.0
     for b in range(len(tree.blocks) - 1, -1, -1):
-        first, count, actions, parents = block_at(tree, b)
-        reach = tree.lanes[:count]
-        for i in range(count):
-            reach[i] = plan[parents[i]]
-        if count == 1:
-            p, x, weight = run_of(behaviour, first, actions), run_of(plan, first, actions), reach[0]
-            for a in range(actions):
-                x[a] = weight * p[a]
-        else:
-            for a in range(actions):
-                p = run_of(behaviour, first + a * count, count)
-                x = run_of(plan, first + a * count, count)
-                for i in range(count):
-                    x[i] = reach[i] * p[i]
+        realise_block(tree, b, behaviour, plan)
+
+
+@inlined
+def realise_block(tree: Tree, b: int, behaviour: Floats, plan: Floats) -> None:
+    first, count, actions, parents = block_at(tree, b)
+    reach = tree.lanes[:count]
+    for i in range(count):
+        reach[i] = plan[parents[i]]
+    if count == 1:
+        p, x, weight = run_of(behaviour, first, actions), run_of(plan, first, actions), reach[0]
+        for a in range(actions):
+            x[a] = weight * p[a]
+    else:
+        for a in range(actions):
+            p = run_of(behaviour, first + a * count, count)
+            x = run_of(plan, first + a * count, count)
+            for i in range(count):
+                x[i] = reach[i] * p[i]
 
 
 @helper

@@ -12,8 +12,13 @@ if TYPE_CHECKING:
     from rm_openspiel.policies.tabular import GamePolicy
 
 
+@builds("factored policy")
 def policy_of(form: SequenceForm, behaviour: Floats) -> "GamePolicy":
     """A policy of its own, which later changes to `behaviour` leave alone."""
+    if form.factored:
+        from rm_openspiel.policies.factored import FactoredPolicy
+
+        return FactoredPolicy(form, behaviour.copy())
     names = [name for side in form.labels for name in side] if form.labels else None
     return table_policy(form.handle, form.infosets, form.probabilities_of(behaviour), names)
 

@@ -39,6 +39,8 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
     # A subclass may answer otherwise than its array says.
     answer = getattr(getattr(policy, "action_probabilities", None), "__func__", None)
     is_ours = hasattr(policy, "is_for")
+    if is_ours and (behaviour := policy.behaviour_on(form)) is not None:
+        return behaviour
     with stderr_held_back(), explained(f"apply the policy to {form.handle.name}"):
         if is_ours or (
             answer is TabularPolicy.action_probabilities and not form.handle.keyed_by_history
@@ -49,7 +51,10 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
 
 def _from_array(policy: Any, form: SequenceForm, by_name: bool) -> Floats:
     infosets, rows = form.infosets, _rows_in(policy.state_lookup, form)
-    theirs, ours = policy.legal_actions_mask.sum(axis=1)[rows], np.diff(infosets.action_starts)
+    theirs, ours = (
+        np.einsum("ij->i", policy.legal_actions_mask, dtype=int)[rows],
+        np.diff(infosets.action_starts),
+    )
     if len(odd := np.flatnonzero(theirs != ours)):
         raise GameError(
             f"The policy has {theirs[odd[0]]} actions at {infosets.readable_key(odd[0])!r}, but "
@@ -66,9 +71,13 @@ def _from_array(policy: Any, form: SequenceForm, by_name: bool) -> Floats:
 
 def _rows_in(lookup: Mapping[str, int], form: SequenceForm) -> Ints:
     """The policy's row for each of the form's information sets."""
-    keys, players = form.infosets.keys, form.infosets.players.tolist()
-    if not all(map(lookup.__contains__, keys[:1] + keys[-1:])):
-        keys = [_spelling_in(lookup, *name) for name in zip(keys, players, strict=True)]
+    keys, players = form.infosets.keys, form.infosets.players
+    ordered, entries = form.infosets.in_openspiel_order
+    if list(lookup) == ordered.keys:  # Comparing strings in turn is quicker than looking them up.
+        rows = np.empty(len(keys), np.int64)
+        rows[form.infosets.owners[entries[ordered.action_starts[:-1]]]] = list(lookup.values())
+        return rows
+    keys = [_spelling_in(lookup, *name) for name in zip(keys, players.tolist(), strict=True)]
     try:
         return np.fromiter(map(lookup.__getitem__, keys), np.int64, len(keys))
     except KeyError as error:

@@ -10,6 +10,7 @@ from open_spiel.python.policy import TabularPolicy
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.games.keys import with_player
 from rm_openspiel.limits import require_dense_fits
@@ -32,11 +33,16 @@ class GamePolicy(TabularPolicy):
     ) -> None:
         # The base constructor is skipped on purpose: it visits every history.
         self._handle, self._infosets, self._names = handle, infosets, names
-        shape = len(infosets), max(handle.num_actions, infosets.actions.max(initial=-1) + 1)
-        require_dense_fits("OpenSpiel's policy table", shape, "Use the strategies instead.")
         self.player_ids = list(range(handle.players))
-        self.action_probability_array = np.zeros(shape)
-        self.action_probability_array[infosets.owners, infosets.actions] = probabilities
+        self.action_probability_array = self._array_of(probabilities)
+
+    def _array_of(self, probabilities: Floats) -> Floats:
+        infosets = self._infosets
+        shape = len(infosets), max(self._handle.num_actions, infosets.actions.max(initial=-1) + 1)
+        require_dense_fits("OpenSpiel's policy table", shape, "Use the strategies instead.")
+        array = np.zeros(shape)
+        array[infosets.owners, infosets.actions] = probabilities
+        return array
 
     @functools.cached_property
     def game(self) -> pyspiel.Game:
@@ -97,6 +103,10 @@ class GamePolicy(TabularPolicy):
         """Whether the policy was made for this very tree, and so numbers its actions alike."""
         return handle.fingerprint is not None and handle.fingerprint == self._handle.fingerprint
 
+    def behaviour_on(self, form: SequenceForm) -> Floats | None:
+        """The policy on a form's sequences, if that is known without reading the table."""
+        return None
+
     def to_dict(self) -> dict[str, list[tuple[int, float]]]:
         """Lists only the legal actions, as OpenSpiel's C++ evaluators require."""
         pairs = list(zip(self._infosets.actions.tolist(), self._entries().tolist(), strict=True))
@@ -114,6 +124,9 @@ class GamePolicy(TabularPolicy):
         pybind11 calls this on any argument that it does not know, so the table is made only if
         it is needed. It is updated in place, because a bot may still point to it.
         """
+        return self._in_cpp()._pybind11_conduit_v1_(*request)  # pybind11's protocol
+
+    def _in_cpp(self) -> pyspiel.Policy:
         entries = self._entries()
         if self._native is None:
             nothing = pyspiel.TabularPolicy({})  # By default, a missing state is played uniformly.
@@ -122,7 +135,7 @@ class GamePolicy(TabularPolicy):
             for key, pairs in self.to_dict().items():
                 self._native.set_state_policy(key, pairs)
         self._native_entries = entries
-        return self._native._pybind11_conduit_v1_(*request)  # pybind11's protocol
+        return self._native
 
     def __copy__(self, copy_action_probability_array: bool = True) -> "GamePolicy":
         twin: GamePolicy = object.__new__(type(self))

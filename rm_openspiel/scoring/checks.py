@@ -11,7 +11,13 @@ from rm_openspiel.executors import map_forked, usable_cores
 from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, relative_error
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.spiel_errors import explained, stderr_held_back
-from rm_openspiel.limits import AUTO_VERIFY_HISTORIES, MAX_RECURSION_DEPTH, QUICK_HISTORIES
+from rm_openspiel.limits import (
+    AUTO_VERIFY_HISTORIES,
+    MAX_HISTORIES,
+    MAX_RECURSION_DEPTH,
+    QUICK_HISTORIES,
+)
+from rm_openspiel.scoring.playouts import sampled_disagreement
 
 _AGREEMENT = 1e-11  # of the range in play
 
@@ -22,6 +28,7 @@ class Score(NamedTuple):
     accuracy: Accuracy
     note: str = ""  # why OpenSpiel's figure is missing, or not ours
     disputed: bool = False  # the two figures differ, and nothing that was checked explains it
+    check: str = "none"  # what OpenSpiel did: "best responses" or "sampled games"
 
 
 def score(
@@ -36,6 +43,12 @@ def score(
     internal = Score(ours, "internal", accuracy)
     if verify is False or (verify is None and form.walk_cost > AUTO_VERIFY_HISTORIES):
         return internal
+    if not openspiel_can_walk(form):
+        if not verify:
+            return internal
+        with stderr_held_back(), explained(f"play {form.handle.name}"):
+            dispute = sampled_disagreement(form, behaviour)
+        return internal._replace(note=dispute, disputed=bool(dispute), check="sampled games")
     if obstacle := _obstacle(form):
         return internal._replace(note=f"OpenSpiel cannot score this game: {obstacle}.")
     try:
@@ -43,7 +56,11 @@ def score(
         earned = _openspiel_total(form, behaviour) if form.scale.total is None else form.scale.total
     except Exception as error:  # A Python game may lack anything that the evaluator asks for.
         return internal._replace(note=f"OpenSpiel cannot score this game: {error}")
-    return _reconciled(form, internal, values, earned)
+    return _reconciled(form, internal, values, earned)._replace(check="best responses")
+
+
+def openspiel_can_walk(form: SequenceForm) -> bool:
+    return not form.factored or (form.walk_cost <= MAX_HISTORIES and not form.pruned)
 
 
 def _reconciled(form: SequenceForm, internal: Score, values: list[float], earned: float) -> Score:

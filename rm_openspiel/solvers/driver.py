@@ -18,6 +18,8 @@ DEFAULT_ITERATIONS = 100_000
 # of the iterations. At the rate 1/√t it would halve.
 _STALLED = 0.7
 _PATIENCE = 4_000  # iterations
+# The arithmetic that a default run may spend where it cannot expect nine digits: some minutes'.
+_EFFORT = 5e11
 
 
 @by_fields("measurement")
@@ -60,7 +62,7 @@ class Outcome(NamedTuple):
     history: list[Measurement]
     seconds: float
     interrupted: bool
-    stalled: bool
+    gave_up: str  # why a default run ended early: "stalled", "effort" or ""
 
 
 def drive(
@@ -71,12 +73,12 @@ def drive(
     Measurements fall on iterations that depend only on the size of the game, so that a
     run repeats exactly, however it is stopped and continued.
     """
-    goal, limit = Goal(solver.form, budget.target), int(budget.max_iterations)
-    max_seconds = math.inf if budget.max_seconds is None else budget.max_seconds
+    goal, limit = Goal(solver.form, budget.target), iteration_limit(solver, budget)
     solver.compile()
     batch, due, history, interrupted = solver.batch_size(), 0, [], False
-    may_stall, stalled = budget.is_default and not solver.form.sequence_form.zero_sum, False
+    gave_up = ""
     started = time.perf_counter()
+    deadline = started + (math.inf if budget.max_seconds is None else budget.max_seconds)
 
     def measure() -> tuple[Iterate, Iterate]:
         last, average = solver.measure()
@@ -95,22 +97,36 @@ def drive(
                 best = solver.offer(last, average)
                 due = _next_measurement(due, batch)
                 if not goal.is_settled_by(best):
-                    assist(solver, started + max_seconds)
+                    assist(solver, deadline)
             if observe:
                 observe(history[-1])
-            reached = goal.is_settled_by(solver.best_of(last, average))
-            stalled = may_stall and not reached and _has_stalled(history)
-            spent = solver.iteration >= limit or time.perf_counter() - started >= max_seconds
-            if reached or stalled or spent:
+            if goal.is_settled_by(solver.best_of(last, average)):
                 break
-            solver.run(min(due, limit) - solver.iteration)
+            if budget.is_default and not solver.form.sequence_form.zero_sum:
+                gave_up = "stalled" if _has_stalled(history) else ""
+            if limit <= solver.iteration < budget.max_iterations:
+                gave_up = "effort"
+            if gave_up or solver.iteration >= limit or time.perf_counter() >= deadline:
+                break
+            while solver.iteration < min(due, limit) and time.perf_counter() < deadline:
+                solver.run(min(due, limit, solver.iteration + batch) - solver.iteration)
     except KeyboardInterrupt:
         interrupted = True
         last, average = measure()
     seconds = time.perf_counter() - started
     best = solver.best_of(last, average)
     target = goal.target_for(best)
-    return Outcome(best, last, average, target, history, seconds, interrupted, stalled)
+    return Outcome(best, last, average, target, history, seconds, interrupted, gave_up)
+
+
+def iteration_limit(solver: Solver, budget: Budget) -> int:
+    form = solver.form.sequence_form
+    if not budget.is_default or (form.zero_sum and not form.is_large):
+        return int(budget.max_iterations)
+    work = form.players * solver.form.problem.work + 10 * sum(form.shape)
+    return min(
+        DEFAULT_ITERATIONS, math.ceil(_EFFORT / work / (3 if solver.takes_step_size() else 1))
+    )
 
 
 def _has_stalled(history: list[Measurement]) -> bool:
@@ -124,4 +140,5 @@ def _has_stalled(history: list[Measurement]) -> bool:
 
 def _next_measurement(iteration: int, batch: int) -> int:
     """Far enough ahead for measuring to cost little, near enough to overshoot by little."""
-    return iteration + min(batch, max(20, min(batch // 2000, 100), iteration // 10))
+    usual = max(20, min(batch // 2000, 100), iteration // 10)
+    return iteration + min(usual, max(batch, 10, iteration // 25))

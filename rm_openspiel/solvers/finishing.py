@@ -38,7 +38,7 @@ _REACHES = (1e2, 1e5, 1e9, 1e14)
 
 def assist(solver: Solver, deadline: float) -> None:
     """May offer the solver an exact solution. A named algorithm stays pure."""
-    if not isinstance(solver, AutoSolver):
+    if not isinstance(solver, AutoSolver) or solver.form.sequence_form.factored:
         return
     if solver.iteration >= solver.schedule.next_look:
         solver.schedule = solver.schedule._replace(next_look=solver.iteration * 5 // 4)

@@ -5,12 +5,15 @@ from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, range_in_play
 from rm_openspiel.forms.iterate import Iterate
 
 DEFAULT_TARGET = 1e-8  # of the range of the payoffs in play
+LARGE_TARGET = 1e-4  # of the pot, or of half the range
 
 
 class Goal:
     """An exploitability to reach: `target`, or else a `share` of the range in play."""
 
     def __init__(self, form: Form, target: float | None, share: float = DEFAULT_TARGET) -> None:
+        if target is None and (tree := form.sequence_form).is_large:
+            target = LARGE_TARGET * (tree.pot or tree.scale.spread / 2)
         self._form, self._target, self._share = form, target, share
         self.ceiling = share * form.scale.spread if target is None else target
         self._latest: tuple[Iterate, bool] | None = None

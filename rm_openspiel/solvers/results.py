@@ -40,6 +40,7 @@ class Result:
         value_bounds: The interval that must hold a zero-sum game's value; otherwise None.
         exploitability: NashConv / players. In a zero-sum game, half the duality gap.
         evaluator: Whose figure that is: "openspiel" or "internal".
+        check: What OpenSpiel did to check it: "best responses", "sampled games" or "none".
         iterate: "last" or "average"; "linear program" or "linear system" if one finished it.
         converged: Whether the target was reached, and no check contradicts that.
         iterations: The iterations run.
@@ -68,6 +69,7 @@ class Result:
     behaviour: Floats = dataclasses.field(repr=False)  # in `sequence_form`
     values: tuple[float, ...]
     value_bounds: tuple[float, float] | None
+    check: str = "none"
 
     @property
     def nash_conv(self) -> float:
@@ -80,7 +82,7 @@ class Result:
         return policy_of(self.sequence_form, self.behaviour)
 
     def save_policy(self, path: PathLike) -> None:
-        """Writes the policy for `load_policy`, as JSON or CSV by the path's suffix."""
+        """Writes the policy for `load_policy`, as JSON, CSV or .npz by the path's suffix."""
         facts = {name: getattr(self, name) for name in ("algorithm", "value", "exploitability")}
         save_policy(self.sequence_form, self.behaviour, path, **facts)
 
@@ -109,6 +111,7 @@ def make_result(
         value_bounds=scored.accuracy.value_bounds,
         exploitability=scored.exploitability,
         evaluator=scored.evaluator,
+        check=scored.check,
         iterate=best.kind,
         converged=bool(reached and not scored.disputed),
         target=outcome.target,
@@ -125,6 +128,7 @@ def make_result(
 def _notes(solver: Solver, outcome: Outcome, scored: Score) -> Iterator[str]:
     form, accuracy = solver.form.sequence_form, scored.accuracy
     missed = not outcome.best.exploitability <= outcome.target
+    yield from form.notes
     if scored.note:
         yield scored.note
     if not form.zero_sum and form.players > 1:
@@ -133,7 +137,12 @@ def _notes(solver: Solver, outcome: Outcome, scored: Score) -> Iterator[str]:
             f"This game {kind}, so nothing guarantees that regret matching finds an equilibrium: "
             "NashConv says how near it came. Other equilibria may pay the players otherwise."
         )
-    if outcome.stalled:
+    if outcome.gave_up == "effort":
+        yield (
+            f"A default run of this size ends after {solver.iteration:,} iterations, here at an "
+            f"exploitability of {scored.exploitability:.2g}. To go on, set a target or a limit."
+        )
+    if outcome.gave_up == "stalled":
         yield (
             f"The run stalled, and was stopped at iteration {solver.iteration:,}. To go on, set a "
             "target or a limit; another algorithm may also do better."

@@ -3,11 +3,13 @@
 from typing import Any
 
 from rm_openspiel.adapters.normal_form import Form
+from rm_openspiel.adapters.walk.tree_games import tree_form
 from rm_openspiel.classes import subclass_named
 from rm_openspiel.errors import GameError
 from rm_openspiel.formats.archives import Arrays, undamaged
 from rm_openspiel.formats.files import PathLike, reading
 from rm_openspiel.formats.versions import require_stamp
+from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.inputs.forms import to_sequence_form
 from rm_openspiel.pickling import builds
 from rm_openspiel.solvers.catalogue import solver_class
@@ -25,6 +27,9 @@ def load_solver(path: PathLike, game: Any = None) -> Solver:
     """
     form, snapshot = read_checkpoint(path)
     given = form if game is None else to_sequence_form(game)
+    if given.factored and not form.factored and given.histories < 2 * form.histories:
+        # The first release walked games that now have an adapter.
+        given = tree_form(GameHandle.of(given.handle.original), 4 * form.histories)
     with reading(path), undamaged():
         if given is not form and given.fingerprint != form.fingerprint:
             raise GameError(

@@ -6,7 +6,6 @@ from typing import Any
 from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.errors import GameWarning
 from rm_openspiel.inputs.forms import to_sequence_form
-from rm_openspiel.limits import MAX_HISTORIES
 from rm_openspiel.solvers.catalogue import solver_class
 from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, drive
 from rm_openspiel.solvers.results import Result, make_result
@@ -24,7 +23,7 @@ def solve(
     verify: bool | None = None,
     step_size: StepSize = None,
     initial_policy: Any = None,
-    max_histories: int = MAX_HISTORIES,
+    max_histories: int | None = None,
     workers: int | None = None,
 ) -> Result:
     """Runs an algorithm on a game, and returns the best iterate that it measured.
@@ -36,10 +35,11 @@ def solve(
         algorithm: An algorithm's name, or "auto" for the fastest that we know.
         form: "normal", "sequence", or "auto" for the normal form when it is small.
         target: The exploitability to stop at; by default 1e-8 of the range of the payoffs
-            in play.
+            in play, and in a game too large to walk 1e-4 of the pot or of half the range.
         max_iterations: Stop after this many iterations.
         max_seconds: Stop after iterating for this long.
-        verify: Whether OpenSpiel scores the result; by default up to 1,000,000 histories.
+        verify: Whether OpenSpiel checks the result; by default up to 1,000,000 histories. A game
+            too large to walk is checked by playing it.
         step_size: For methods that take one: a constant, "theory", or None to adapt it.
         initial_policy: An OpenSpiel policy to start from, in place of uniform play.
         max_histories: A larger game is refused.

@@ -9,7 +9,7 @@ import pyspiel
 
 from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.arrays import Floats
-from rm_openspiel.classes import class_name
+from rm_openspiel.classes import users_class_name
 from rm_openspiel.errors import GameError, require_count
 from rm_openspiel.formats.files import PathLike
 from rm_openspiel.formats.versions import stamp
@@ -38,7 +38,16 @@ if TYPE_CHECKING:
 # Python sees Ctrl-C only between kernel calls, so each does at most this much arithmetic.
 _WORK_PER_CALL = 100_000_000
 # What a snapshot stands for. Any other attribute is a subclass's own, and is pickled as it is.
-_OWN_ATTRIBUTES = ("_form", "_rule", "_settings", "_step_size", "_state", "_best", "schedule")
+_OWN_ATTRIBUTES = (
+    "_form",
+    "_rule",
+    "_settings",
+    "_step_size",
+    "_state",
+    "_best",
+    "schedule",
+    "algorithm",
+)
 
 
 class Solver:
@@ -51,7 +60,7 @@ class Solver:
         initial_policy: An OpenSpiel policy to start from, in place of uniform play.
     """
 
-    algorithm: ClassVar[str]
+    algorithm: str
     only_form: ClassVar[str | None] = None
     _rule: Rule
     _settings: Mapping[str, Any] = {}  # where a constructor's arguments change the rule
@@ -65,6 +74,7 @@ class Solver:
         initial_policy: Any = None,
     ) -> None:
         self._form = self._form_for(game, self.check_options(form, step_size))
+        self._settings = self._settings_for(self._form)
         self._set_rule(require_step_size(step_size))
         self._best: Iterate | None = None
         self._state = state = blank_state(self._form.trees[-1].stop)
@@ -225,10 +235,9 @@ class Solver:
 
     def snapshot(self, copy: bool = True) -> Snapshot:
         """The run so far. Without `copy`, it holds good only until the solver next moves."""
-        built_in = type(self).__module__.partition(".")[0] == "rm_openspiel"
         return Snapshot(
             algorithm=self.catalogue_name(),
-            subclass=None if built_in else class_name(type(self)),
+            subclass=users_class_name(type(self)),
             form=self._form.kind,
             step_size=self._step_size,
             settings=dict(self._settings),
@@ -287,7 +296,11 @@ class Solver:
         work = self._form.problem.work + 10 * len(self._state.plan) + 100
         return math.ceil(_WORK_PER_CALL / (work * (4 if isinstance(self._rule, Stepped) else 1)))
 
+    def _settings_for(self, form: Form) -> Mapping[str, Any]:
+        return self._settings
+
     def _set_rule(self, step_size: StepSize) -> None:
+        vars(self).pop("_rule", None)  # Settings are departures from the class's rule.
         self._step_size, rule = step_size, self._rule
         settings = {"adaptive": step_size is None} if isinstance(rule, Stepped) else self._settings
         # A setting of another type would be compiled for afresh.

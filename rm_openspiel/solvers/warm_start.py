@@ -39,7 +39,9 @@ def _stakes(form: Form, behaviour: Floats) -> Floats:
     plan = (plan_of(trees, behaviour) + plan_of(trees, uniform)) / 2
     # Random signs keep payoffs from cancelling, as they all do in rock-paper-scissors.
     stakes, sample = np.zeros((2, len(behaviour)))
-    for signs in np.random.default_rng(0).choice([-1.0, 1.0], (8, len(behaviour))):
+    generator = np.random.default_rng(0)
+    for _ in range(8):
+        signs = generator.choice([-1.0, 1.0], len(behaviour))
         all_utilities(form.problem, signs * plan, sample)
         stakes = np.maximum(stakes, np.abs(sample))
 

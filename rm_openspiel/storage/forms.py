@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
+from rm_openspiel.adapters.families import blueprint_of, factored_form
 from rm_openspiel.adapters.matrices import matrix_form
 from rm_openspiel.adapters.tensors import tensor_form, tensor_of
 from rm_openspiel.arrays import Ints, starts_of
+from rm_openspiel.errors import GameError
 from rm_openspiel.formats.archives import Arrays, sparse_from
 from rm_openspiel.formats.versions import require_stamp, stamp
 from rm_openspiel.forms.infosets import InfoSets
@@ -29,6 +31,8 @@ _TREE_ARRAYS = ("blocks", "parents", "ties")
 
 def pack_form(form: SequenceForm) -> tuple[dict[str, Any], Arrays]:
     handle, payoffs = form.handle, form.payoffs
+    if form.factored:  # Building it again is quicker than reading it would be.
+        return pack_handle(handle) | {"factored": form.fingerprint}, {}
     header: dict[str, Any] = {
         "name": handle.spec,
         "scale": tuple(form.scale),
@@ -57,6 +61,8 @@ def pack_form(form: SequenceForm) -> tuple[dict[str, Any], Arrays]:
 
 def unpack_form(header: dict[str, Any], arrays: Arrays) -> SequenceForm:
     """Raises `ValueError` or the like if the parts do not fit: kernels check no index."""
+    if "factored" in header:
+        return _built_again(header)
     low, high, total = header["scale"]
     scale = Scale(float(low), float(high), None if total is None else float(total))
     if header["labels"] is not None:
@@ -86,6 +92,18 @@ def unpack_form(header: dict[str, Any], arrays: Arrays) -> SequenceForm:
     require(len(infosets) == len(infosets.players) == len(infosets.history_starts) - 1, "sets")
     checked = unpack_handle(header | {"fingerprint": form.fingerprint})
     return dataclasses.replace(form, handle=checked, index=Table(checked, infosets, form.slots))
+
+
+def _built_again(header: dict[str, Any]) -> SequenceForm:
+    handle = unpack_handle(header | {"fingerprint": None})
+    blueprint = blueprint_of(handle.original)
+    form = blueprint and factored_form(handle, blueprint)
+    if not form or form.fingerprint != header["factored"]:
+        raise GameError(
+            f"Built again here, {handle.name} is not laid out as it was when saved. Use the "
+            "versions of rm_openspiel and OpenSpiel that saved it."
+        )
+    return form
 
 
 def _one_shot(name: str, labels: tuple[list[str], ...], scale: Scale, arrays: Arrays) -> Any:

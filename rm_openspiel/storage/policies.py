@@ -10,12 +10,22 @@ from rm_openspiel.formats.files import PathLike
 from rm_openspiel.formats.policy_tables import Document, write_policy
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.forms.table import require_tabulable
+from rm_openspiel.storage.compact_policies import is_compact, write_compact
 
 HANDLE_FIELDS = ("num_actions", "simultaneous", "keyed_by_history")
 
 
+def require_savable(form: SequenceForm, path: PathLike) -> None:
+    if not is_compact(path):
+        require_tabulable(form.handle, form.index)
+
+
 def save_policy(form: SequenceForm, behaviour: Floats, path: PathLike, **facts: Any) -> None:
-    """Writes JSON or CSV, by the path's suffix. Only JSON keeps the further `facts`."""
+    """Writes JSON, CSV or .npz, by the path's suffix. CSV leaves out the further `facts`."""
+    if is_compact(path):
+        write_compact(path, form, behaviour, **facts)
+        return
     infosets, probabilities, states = form.infosets, form.probabilities_of(behaviour), []
     for index, key in enumerate(infosets.keys):
         player, history = int(infosets.players[index]), infosets.history(index)
@@ -35,7 +45,7 @@ def save_policy(form: SequenceForm, behaviour: Floats, path: PathLike, **facts: 
     game = {name: getattr(form.handle, name) for name in HANDLE_FIELDS}
     if form.players != 2:
         game["players"] = form.players
-    if form.labels is None:
+    if form.labels is None and not form.factored:
         game |= {"fingerprint": form.fingerprint, "histories": form.histories}
     write_policy({"game": form.handle.spec, **facts, **game, "states": states}, path)
 

@@ -33,7 +33,9 @@ def test_sample_inputs(name):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = rm.solve(game)
-    if EXPECTED[name] == "warned":
+    if EXPECTED[name] == "general":
+        assert result.converged and "not constant-sum" in str(caught[0].message)
+    elif EXPECTED[name] == "warned":
         assert any("forget" in str(warning.message) for warning in caught)
         assert result.value + 2 * result.exploitability == pytest.approx(3)
     else:

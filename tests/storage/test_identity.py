@@ -178,7 +178,7 @@ def test_a_very_wide_matrix_is_not_scored_by_default(monkeypatch):
     assert rm.solve(matrix, max_iterations=1).evaluator == "internal"
 
 
-@pytest.mark.parametrize("impossible", [float("nan"), [1, 1], move(0, "no actions"), "raise"])
+@pytest.mark.parametrize("impossible", [float("nan"), move(0, "no actions"), "raise"])
 def test_an_impossible_outcome_cannot_spoil_a_game(monkeypatch, impossible):
     apply = ToyState._apply_action
 
@@ -191,6 +191,15 @@ def test_an_impossible_outcome_cannot_spoil_a_game(monkeypatch, impossible):
     with pytest.warns(rm.GameWarning, match="probability 0"):
         result = rm.solve(ToyGame(chance([1, 0], pennies(), impossible)))
     assert result.converged and result.value == pytest.approx(0.2)
+
+
+def test_an_impossible_outcome_cannot_spoil_a_constant_sum():
+    assert rm.solve(ToyGame(chance([1, 0], pennies(), [1, 1]))).value == pytest.approx(0.2)
+
+
+def test_a_deal_that_is_mostly_impossible_is_not_played_out():
+    game = ToyGame(chance([1] + [0] * 2000, pennies(), *[pennies("x", "y")] * 2000))
+    assert rm.to_sequence_form(game).histories == 8
 
 
 def test_poker_with_ranges_is_solved_and_its_name_shortened(cli):

@@ -107,7 +107,9 @@ def _payoffs(name: str, walk: Walk, sides: list[_Side]) -> tuple[Scale, Any, Out
     returns, sequences = returns.reshape(-1, len(sides)).T, walk.last_sequences()
     for side, column in zip(sides, sequences.T, strict=True):
         column[:] = side.places.astype(np.uint32)[column]
-    if (total := constant_sum(name, returns)) is None:
+    if (total := constant_sum(name, returns)) is None and not chances.all():
+        total = constant_sum(name, returns[:, chances > 0])
+    if total is None:
         scale = scale_of(returns, None)
         return scale, Leaves(sequences, chances, scale.inward(np.ascontiguousarray(returns))), None
 

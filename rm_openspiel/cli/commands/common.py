@@ -58,7 +58,12 @@ def define_game_flags(options: flags.FlagValues) -> None:
     flags.DEFINE_string(
         "game_module", None, "A Python module to import first, which registers the game.", options
     )
-    define_count(options, "max_histories", MAX_HISTORIES, "Refuse a larger game.")
+    define_count(
+        options,
+        "max_histories",
+        None,
+        f"Refuse a larger game. By default, a walk of over {MAX_HISTORIES:,}.",
+    )
 
 
 def define_walk_flags(options: flags.FlagValues) -> None:
@@ -105,7 +110,7 @@ def walk_named_game(
         game, minimize=options.minimize, options=table_options(options), observe=observe
     )
     opening = time.perf_counter() - started
-    with ProgressBar("Walking") as bar:
+    with ProgressBar("Building") as bar:
         form = to_sequence_form(
             game,
             max_histories=options.max_histories,

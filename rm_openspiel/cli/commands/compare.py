@@ -100,12 +100,13 @@ def _print_comparison(comparison: Comparison) -> None:
     header += [f"To {name}" for name in _ACCURACY_NAMES] + ["Speed-up", "at"]
     print(f"{printable(comparison.game)}\n")
     print_table(header, [_cells(comparison, row) for row in comparison.rows])
-    print(
-        "\nLast, Average: exploitability (NashConv / players) at the end, scored by OpenSpiel."
-        f"\nSpeed-up: over {REFERENCE}, at the best accuracy that both reached."
-    )
-    if any(row.evaluator == "internal" for row in comparison.rows):
-        print("*: by our own best response, since OpenSpiel's evaluator fails on this game.")
+    evaluators = {row.evaluator for row in comparison.rows}
+    scorer = ", scored by OpenSpiel" * ("openspiel" in evaluators)
+    print(f"\nLast, Average: exploitability (NashConv / players) at the end{scorer}.")
+    if any(row.algorithm == REFERENCE for row in comparison.rows):
+        print(f"Speed-up: over {REFERENCE}, at the best accuracy that both reached.")
+    if "internal" in evaluators:
+        print("*: by our own best response, since OpenSpiel's evaluator cannot score it.")
     for row in comparison.rows:
         if not row.curve:
             print(printable(f"{row.label} {row.status}"))

@@ -5,10 +5,12 @@ import math
 from collections.abc import Callable
 from types import ModuleType
 
+import numpy as np
 from absl import flags
 
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
+from rm_openspiel.cli.commands.hands import HandView
 from rm_openspiel.cli.commands.starting import start_solver
 from rm_openspiel.cli.printing.preview import Preview
 from rm_openspiel.cli.printing.report import print_json, print_report
@@ -18,12 +20,20 @@ from rm_openspiel.formats.files import require_writable
 from rm_openspiel.formats.policy_tables import require_policy_path
 from rm_openspiel.forms.iterate import Iterate
 from rm_openspiel.limits import QUICK_HISTORIES
-from rm_openspiel.scoring.checks import Score
+from rm_openspiel.scoring.checks import Score, openspiel_can_walk
 from rm_openspiel.solvers.catalogue import SOLVERS
-from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, Measurement, Outcome, drive
+from rm_openspiel.solvers.driver import (
+    DEFAULT_ITERATIONS,
+    Budget,
+    Measurement,
+    Outcome,
+    drive,
+    iteration_limit,
+)
 from rm_openspiel.solvers.goal import Goal
 from rm_openspiel.solvers.results import Result, make_result, score_iterate
 from rm_openspiel.solvers.solver import Solver
+from rm_openspiel.storage.policies import require_savable
 
 
 def define_flags(options: flags.FlagValues) -> None:
@@ -34,8 +44,10 @@ def define_flags(options: flags.FlagValues) -> None:
         ("form", "auto", "normal, sequence, or auto for normal when it is small."),
         ("step_size", None, "A number, 'theory' or 'adaptive' (the default)."),
         ("initial_policy", None, "Start from this saved policy."),
-        ("output", None, "Save the policy to this .json or .csv file."),
+        ("output", None, "Save the policy to this .json, .csv or .npz file."),
         ("plot", None, "Draw the run to this .png, .pdf or .svg file."),
+        ("line", None, "In poker, report the decision after this line, such as 'check,bet 250'."),
+        ("grid", None, "In poker, draw that decision to this .png, .pdf or .svg file."),
         ("checkpoint", None, "Save the run here now and then, at the end, and if interrupted."),
         ("resume", None, "Continue from this checkpoint. --game is then optional."),
     ):
@@ -43,12 +55,16 @@ def define_flags(options: flags.FlagValues) -> None:
     for name, amount, text in (
         ("checkpoint_seconds", 60.0, "The time between checkpoints."),
         ("max_seconds", None, "Stop after iterating this long."),
-        ("target", None, "Stop at this exploitability, not at 1e-8 of the range in play."),
+        (
+            "target",
+            None,
+            "Stop at this exploitability. The default follows the payoffs and the size.",
+        ),
     ):
         flags.DEFINE_float(name, amount, text, flag_values=options)
     common.define_count(options, "iterations", DEFAULT_ITERATIONS, "Stop at this iteration.")
     flags.DEFINE_bool(
-        "verify", None, "Score with OpenSpiel. By default, up to 1,000,000 histories.", options
+        "verify", None, "Check with OpenSpiel. By default, up to 1,000,000 histories.", options
     )
     flags.DEFINE_bool("json", False, "Print one JSON object instead of the report.", options)
 
@@ -58,11 +74,15 @@ def run(options: flags.FlagValues) -> int:
     _check_outputs(options)
     preview = Preview()
     solver = start_solver(options, preview.take)
+    form = solver.form.sequence_form
+    if options.output:
+        require_savable(form, options.output)
+    hands = HandView(form, options) if form.pot or options.line or options.grid else None
     outcome = _drive_with_progress(solver, budget, options)
     saved = [_attempt(solver.save, options.checkpoint)]
 
     interrupted, verify = outcome.interrupted, options.verify
-    if interrupted and solver.form.sequence_form.walk_cost > QUICK_HISTORIES:
+    if interrupted and form.walk_cost > QUICK_HISTORIES:
         verify = False
     try:
         result, scores = _score(solver, outcome, verify, options)
@@ -72,11 +92,18 @@ def run(options: flags.FlagValues) -> int:
 
     saved.append(_attempt(result.save_policy, options.output))
     saved.append(_attempt(lambda path: _plots().plot_run(result, path), options.plot))
+    if hands:
+        saved.append(_attempt(lambda path: hands.draw(result, path), options.grid))
     if options.json:
         print_json(result)
     else:
         preview.show()
-        print_report(result, *scores, losses=options.minimize)
+        print_report(
+            result,
+            *scores,
+            losses=options.minimize,
+            hands=hands.strategy(result) if hands else None,
+        )
     for note in result.notes:
         tell(f"warning: {note}")
     if interrupted:
@@ -91,13 +118,13 @@ def run(options: flags.FlagValues) -> int:
 
 def _check_outputs(options: flags.FlagValues) -> None:
     require_amount("--checkpoint_seconds", options.checkpoint_seconds)
-    common.require_distinct_files(options, "game", "output", "plot", "checkpoint")
-    common.require_distinct_files(options, "resume", "output", "plot")
+    common.require_distinct_files(options, "game", "output", "plot", "grid", "checkpoint")
+    common.require_distinct_files(options, "resume", "output", "plot", "grid")
     common.require_distinct_files(options, "initial_policy", "checkpoint")
     if options.output:
         require_policy_path(options.output)
-    if options.plot:
-        _plots().require_figure_path(options.plot)
+    for figure in filter(None, (options.plot, options.grid)):
+        _plots().require_figure_path(figure)
     if options.checkpoint:
         require_writable(options.checkpoint)
 
@@ -120,7 +147,7 @@ def _attempt(save: Callable[[str], None], path: str | None) -> bool:
 
 def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValues) -> Outcome:
     target, spread = Goal(solver.form, budget.target).ceiling, solver.form.scale.spread
-    next_checkpoint = options.checkpoint_seconds
+    next_checkpoint, limit = options.checkpoint_seconds, iteration_limit(solver, budget)
 
     def observe(now: Measurement) -> None:
         nonlocal next_checkpoint
@@ -128,7 +155,7 @@ def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValu
             _attempt(solver.save, options.checkpoint)
             next_checkpoint = now.seconds + options.checkpoint_seconds
         least = min(now.last, now.average)
-        fractions = [now.iteration / max(budget.max_iterations, 1)]
+        fractions = [now.iteration / max(limit, 1)]
         if budget.max_seconds:
             fractions.append(now.seconds / budget.max_seconds)
         if 0 < target < least < spread:
@@ -146,8 +173,9 @@ def _score(
     result = make_result(solver, outcome, verify, options.workers)
 
     def score(iterate: Iterate) -> Score | Result:
-        if (iterate.behaviour == outcome.best.behaviour).all():
+        if np.array_equal(iterate.behaviour, outcome.best.behaviour):
             return result
-        return score_iterate(solver.form, iterate, verify, options.workers)
+        exact = openspiel_can_walk(result.sequence_form)  # Games are played for the result alone.
+        return score_iterate(solver.form, iterate, verify if exact else False, options.workers)
 
     return result, [] if options.json else [score(outcome.last), score(outcome.average)]

@@ -6,19 +6,36 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rm_openspiel.adapters.poker import HandStrategy
 from rm_openspiel.arrays import Floats
 from rm_openspiel.cli.printing.digits import value_text
+from rm_openspiel.cli.printing.poker import strategy_lines
 from rm_openspiel.cli.printing.terminal import printable, shape_text
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.keys import readable
 from rm_openspiel.scoring.checks import Score
+from rm_openspiel.scoring.playouts import GAMES
 from rm_openspiel.solvers.results import Result
 
 _JSON_FIELDS = (
     *("game", "algorithm", "form", "shape", "iterations", "seconds", "value"),
-    *("exploitability", "evaluator", "iterate", "converged", "value_bounds", "values", "nash_conv"),
+    *(
+        "exploitability",
+        "evaluator",
+        "iterate",
+        "converged",
+        "value_bounds",
+        "values",
+        "nash_conv",
+        "check",
+    ),
 )
 _EVALUATORS = {"openspiel": "OpenSpiel", "internal": "our best response"}
+_CHECKS = {
+    "best responses": "its own best responses",
+    "sampled games": f"{GAMES:,} games each for the value and both best responses",
+    "none": "none; add --verify",
+}
 _SHOWN_SETS = 8  # per player
 _SHOWN_ACTIONS = 8
 _KEY_WIDTH = 110
@@ -31,8 +48,14 @@ def print_json(result: Result) -> None:
 
 
 def print_report(
-    result: Result, last: Score | Result, average: Score | Result, *, losses: bool
+    result: Result,
+    last: Score | Result,
+    average: Score | Result,
+    *,
+    losses: bool,
+    hands: HandStrategy | None,
 ) -> None:
+    form = result.sequence_form
     counted = "pure strategies" if result.form == "normal" else "sequences"
     verdict = "reached" if result.converged else "not reached"
     iterated = result.iterate in ("last", "average")
@@ -42,16 +65,21 @@ def print_report(
         ("Form", f"{result.form}, {shape_text(result.shape)} {counted}"),
         ("Algorithm", result.algorithm),
         ("Iterations", f"{result.iterations:,} in {result.seconds:.3f} s"),
-        ("Target", f"{result.target:.3g}, {verdict}"),
+        ("Target", f"{result.target:.3g}{_of_pot(result.target, form)}, {verdict}"),
         *_value_facts(result, losses),
         ("Exploitability", f"NashConv / {len(result.shape)}"),
-        ("  policy below", f"{_figure(result)}, {origin}"),
+        ("  policy below", f"{_figure(result)}{_of_pot(result.exploitability, form)}, {origin}"),
         ("  last iterate", _figure(last)),
         ("  average", _figure(average)),
     ]
+    if form.factored:
+        facts.insert(2, ("Histories", f"{form.histories:,}"))
+        facts.append(("OpenSpiel check", _CHECKS[result.check]))
     for name, text in facts:
         print(f"{name:<16}{text}")
-    form = result.sequence_form
+    if hands:
+        print("", *strategy_lines(hands), sep="\n")
+        return
     for player in range(form.players):
         print(f"\nPlayer {player}")
         for line in _policy_lines(form, result.behaviour, player):
@@ -67,6 +95,10 @@ def _value_facts(result: Result, losses: bool) -> Iterator[tuple[str, str]]:
     low, high = result.value_bounds
     as_loss = f", which is a loss of {value_text(-high, -low)}" if losses else ""
     yield "Value", f"{value_text(low, high)} to player 0{as_loss}"
+
+
+def _of_pot(chips: float, form: SequenceForm) -> str:
+    return f" ({100 * chips / form.pot:.2g}% of the pot)" if form.pot else ""
 
 
 def _figure(scored: Score | Result) -> str:

@@ -34,6 +34,9 @@ def test_json(cli):
         "iterate": result["iterate"],
         "converged": True,
         "value_bounds": pytest.approx([-1 / 18] * 2, abs=1e-7),
+        "values": pytest.approx([-1 / 18, 1 / 18]),
+        "nash_conv": 2 * result["exploitability"],
+        "check": "best responses",
     }
 
 

@@ -88,13 +88,13 @@ TWO_LEAVES = ' t "" 0 t "" 0 '
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('EFG 2 R "" { "A" "B" "C" } t "" 0', "3 player"),
+        ('EFG 2 R "" { } t "" 0', "0 players"),
         (EFG + 'p "" 3 1 "" { "a" } 0 t "" 0', "no player 3"),
         (EFG + 'p "" 1 1 0', "no actions"),
         (EFG + 'p "" 1 1 "" { "a" "b" } 0 t "" 0', "found the end of the file"),
         (EFG + 't "" 0\nt "" 0', "Line 3: expected the end of the file"),
         (EFG + 't "" 4', "outcome 4 has no payoffs"),
-        (EFG + 't "" 1 "" { NA 0 }', "expected a payoff, found 'NA'"),
+        (EFG + 't "" 1 "" { NA 0 }', "expected a payoff for player 1, found 'NA'"),
         (EFG + 't "" 1 "" { 1 2 3 }', "expected '}'"),
         (EFG + 'c "" 1 "" { "a" 1/2 "b" 1/3 } 0' + TWO_LEAVES, "sum to 1"),
         (EFG + 'p "" 1 1 "" { "a" "b" } 0 p "" 1 1 "" { "a" } 0', "has 1 actions, but had 2"),

@@ -23,4 +23,4 @@ def test_the_value_comes_at_once_or_by_following_the_advice(name):
 def test_general_sum_pairs_are_not_taken_for_decimals():
     payoffs, message = attempt(TABLES / "prisoners_dilemma.tsv")
     assert payoffs is None and "--pairs" in message
-    assert "not constant-sum" in attempt(TABLES / "prisoners_dilemma.tsv", pairs=True)[1]
+    assert attempt(TABLES / "prisoners_dilemma.tsv", pairs=True) == ([[3, 0], [5, 1]], "")

@@ -358,8 +358,6 @@ REFUSED = [
     (",L,R,Row min\nU,3,-1,7\nD,-2,4,-2", "Column 4 looks like totals or a summary"),
     (",L,R,Probability\nU,3,-1,0.6\nD,-2,4,0.4", "Column 4 looks like"),
     (",L,R\nU,1,200,300\nD,4,5", "in quotes"),
-    ("(3,3) (0,5)\n(5,0) (1,1)", "not constant-sum"),
-    ("3/3 0/5\n5/0 1/1", "not constant-sum"),
     ('"(3, -3)",1\n"(2, -2)","(1, -1)"', "both players' payoffs"),
     ("[[1 2 ... 8 9]\n [1 2 ... 8 9]]", "printed in part"),
     ("[[1 2]\n ...\n [8 9]]", "printed in part"),

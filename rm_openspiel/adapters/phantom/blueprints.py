@@ -1,0 +1,68 @@
+"""Which phantom games are covered."""
+
+import dataclasses
+import functools
+
+import pyspiel
+
+from rm_openspiel.adapters.factored import BuildProgress, Parts, Size
+from rm_openspiel.adapters.phantom.building import build_parts
+from rm_openspiel.adapters.phantom.rules import Rules
+from rm_openspiel.adapters.phantom.size import size_of
+
+_PARAMETERS = {
+    "phantom_ttt": {"obstype", "gameversion"},
+    "dark_hex": {"obstype", "gameversion", "board_size", "num_rows", "num_cols"},
+}
+_ABRUPT = {"classical": False, "abrupt": True, "cdh": False, "adh": True}
+_TENSOR_NOTE = (
+    "Dark Hex is solved as its information-state tensor sees it, as in published results. "
+    "OpenSpiel's information-state string also counts the opponent's tries."
+)
+
+
+@dataclasses.dataclass(frozen=True)
+class PhantomBlueprint:
+    rules: Rules
+
+    @functools.cached_property
+    def size(self) -> Size:
+        return size_of(self.rules)
+
+    @property
+    def advice(self) -> str:
+        if self.rules.is_hex:
+            return (
+                f"Reduce num_rows or num_cols: the board has {self.rules.cells:,} cells, and the "
+                "memory grows about as fast as their factorial."
+            )
+        if self.rules.abrupt:
+            return "The classical rules (gameversion=classical) need a third of the memory."
+        return "The game has no smaller version, but dark_hex has smaller boards."
+
+    @property
+    def notes(self) -> list[str]:
+        # In the abrupt rules turns alternate, so the string's count of tries tells nothing.
+        return [_TENSOR_NOTE] if self.rules.is_hex and not self.rules.abrupt else []
+
+    def build(self, progress: BuildProgress) -> Parts:
+        return build_parts(self.rules, progress)
+
+
+def blueprint(game: pyspiel.Game) -> PhantomBlueprint | None:
+    """The blueprint of OpenSpiel's own `phantom_ttt` or `dark_hex`; None for any other game."""
+    name = game.get_type().short_name
+    if type(game) is not pyspiel.Game or name not in _PARAMETERS:
+        return None
+    parameters = game.get_parameters()
+    if parameters.keys() != _PARAMETERS[name]:
+        return None
+    rows, columns = parameters.get("num_rows", 3), parameters.get("num_cols", 3)
+    abrupt = _ABRUPT[parameters["gameversion"]]
+    # On a single row or column, OpenSpiel's hex can fill the board and never end.
+    if min(rows, columns) < 2:
+        return None
+    # Seeing the opponent's turns tells nothing only where turns alternate.
+    if parameters["obstype"] != "reveal-nothing" and not abrupt:
+        return None
+    return PhantomBlueprint(Rules(name == "dark_hex", rows, columns, abrupt))

@@ -1,0 +1,172 @@
+"""Builds the trees and the operator of a phantom game, a view or a position at a time."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from rm_openspiel.adapters.factored import BuildProgress, Parts
+from rm_openspiel.adapters.phantom.index import PhantomIndex
+from rm_openspiel.adapters.phantom.rules import Rules, cells_of, mask_of
+from rm_openspiel.adapters.phantom.timelines import (
+    Course,
+    Pattern,
+    Stage,
+    Timeline,
+    fitting_rows,
+    timelines_of,
+)
+from rm_openspiel.adapters.phantom.views import Seat, View, seats_of
+from rm_openspiel.arrays import Ints, starts_of
+from rm_openspiel.forms.layout import make_tree
+from rm_openspiel.forms.payoffs import Scale
+from rm_openspiel.kernels.operators.phantom import Lists, Phantom, Side
+from rm_openspiel.kernels.trees import Tree
+
+_SCALE = Scale(-1.0, 1.0)
+
+
+class _Position(NamedTuple):
+    stones: tuple[int, int]  # each player's cells
+    winning: list[int]  # the moves that win at once
+
+
+class _Rows:
+    """One player's rows at a stage: each pattern that occurs, with each choice of failed cells."""
+
+    def __init__(self, seat: Seat, stage: Stage, courses: list[list[Course]]) -> None:
+        self._seat, self._wins = seat, stage.winner == seat.player
+        self.columns = math.factorial(stage.stones[seat.player])
+        opposing = stage.stones[1 - seat.player]
+
+        # By their failures and their last try: the number that each has without that try.
+        self._patterns: dict[tuple[int, bool], list[int]] = defaultdict(list)
+        first_rows, self.count = dict[Pattern, int](), 0
+        patterns = {course.pattern for course in itertools.chain(*courses)}
+        for failures, last, pattern in sorted((p.count(False), p[-1], p) for p in patterns):
+            self._patterns[failures, last].append(seat.pattern_number(pattern[:-1]))
+            first_rows[pattern] = self.count
+            self.count += math.perm(opposing, failures)
+
+        groups: dict[bytes, int] = {}
+        self.fits = [
+            [groups.setdefault(rows.tobytes(), len(groups)) for rows in fitting]
+            for fitting in (fitting_rows(part, first_rows, opposing) for part in courses)
+        ]
+        starts, rows = _lists([np.frombuffer(group, np.uint32) for group in groups])
+        self.groups = scipy.sparse.csr_array(
+            (np.ones(len(rows), bool), rows, starts), shape=(len(groups), self.count)
+        )
+
+    def length_at(self, position: _Position) -> int:
+        return self.count * self.columns * (len(position.winning) if self._wins else 1)
+
+    def tables_at(self, position: _Position) -> Iterator[Ints]:
+        """The player's last sequences in the games that are won from a position, in pieces."""
+        seat = self._seat
+        placed, opposing = position.stones[seat.player], position.stones[1 - seat.player]
+        for cell in position.winning if self._wins else [None]:
+            for (failures, last), patterns in self._patterns.items():
+                choices = itertools.combinations(cells_of(opposing), failures)
+                views = [View(placed, mask_of(failed)) for failed in choices]
+                if cell is None:
+                    ends = [seat.ending_in(view, last) for view in views]
+                else:
+                    ends = [seat.sequences_of(view, cell) for view in views]
+                orders = math.factorial(failures) * self.columns
+                yield np.hstack([end.reshape(-1, orders)[patterns] for end in ends]).ravel()
+
+
+def build_parts(rules: Rules, progress: BuildProgress) -> Parts:
+    seats = seats_of(rules)
+    operator = _operator(rules, seats, progress)
+    trees = tree_of(seats[0]), tree_of(seats[1])
+    progress(1.0)
+    return Parts(trees, operator, PhantomIndex(seats), _SCALE, _work(operator))
+
+
+def tree_of(seat: Seat) -> Tree:
+    blocks = np.array(list(seat.blocks.values()))
+    parents = np.concatenate([seat.parents_of(view) for view in seat.blocks])
+    return make_tree(seat.start, blocks, parents, np.zeros((0, 2), np.uint32))
+
+
+def _operator(rules: Rules, seats: tuple[Seat, Seat], progress: BuildProgress) -> Phantom:
+    timelines = timelines_of(rules)
+    positions = {stage: found for stage in timelines if (found := _positions(rules, stage))}
+    first = _side(seats[0], positions, timelines, lambda share: progress(0.45 * share))
+    second = _side(seats[1], positions, timelines, lambda share: progress(0.45 + 0.45 * share))
+    sides = first, second
+    return Phantom(
+        sides=sides,
+        position_starts=starts_of([len(found) for found in positions.values()]),
+        timeline_starts=starts_of([len(timelines[stage]) for stage in positions]),
+        payoffs=_SCALE.inward(np.array([1.0 - 2 * stage.winner for stage in positions])),
+        table_room=np.zeros(max((s.orders * np.diff(s.row_starts)).max() for s in sides)),
+        group_room=np.zeros((2, max((s.orders * np.diff(s.group_starts)).max() for s in sides))),
+    )
+
+
+def _positions(rules: Rules, stage: Stage) -> list[_Position]:
+    """The positions of a stage that its winner can win. A draw pays nothing, and is left out."""
+    counts = np.bitwise_count(rules.positions).T
+    first, second = rules.positions[:, (counts == stage.stones).all(axis=1)]
+    moves = 1 << np.arange(rules.cells)
+    after = (second if stage.winner else first)[:, None] | moves
+    winning = rules.wins[stage.winner, after] & ((first | second)[:, None] & moves == 0)
+    return [
+        _Position((int(first[k]), int(second[k])), np.flatnonzero(winning[k]).tolist())
+        for k in np.flatnonzero(winning.any(axis=1))
+    ]
+
+
+def _side(
+    seat: Seat,
+    positions: dict[Stage, list[_Position]],
+    timelines: dict[Stage, list[Timeline]],
+    progress: BuildProgress,
+) -> Side:
+    stages = {
+        stage: _Rows(seat, stage, [timeline[seat.player] for timeline in timelines[stage]])
+        for stage in positions
+    }
+    jobs = [(rows, position) for stage, rows in stages.items() for position in positions[stage]]
+    starts = starts_of([rows.length_at(position) for rows, position in jobs])
+    tables = np.empty(starts[-1], np.uint32)
+    for (rows, position), (start, stop) in zip(jobs, itertools.pairwise(starts), strict=True):
+        np.concatenate(list(rows.tables_at(position)), out=tables[start:stop])
+        progress(float(stop / len(tables)))
+    groups = [rows.groups for rows in stages.values()]
+    return Side(
+        orders=np.array([rows.columns for rows in stages.values()]),
+        row_starts=starts_of([matrix.shape[1] for matrix in groups]),
+        group_starts=starts_of([matrix.shape[0] for matrix in groups]),
+        tables=Lists(starts, tables),
+        groups=_stacked([matrix.tocsc() for matrix in groups]),
+        rows=_stacked(groups),
+        fits=_lists([fit for rows in stages.values() for fit in rows.fits]),
+    )
+
+
+def _lists(parts: list[Any]) -> Lists:
+    return Lists(starts_of([len(part) for part in parts]), np.concatenate(parts).astype(np.uint32))
+
+
+def _stacked(matrices: list[Any]) -> Lists:
+    """The lists of indices of some compressed sparse matrices, one matrix after another."""
+    lengths = np.concatenate([np.diff(matrix.indptr) for matrix in matrices])
+    indices = np.concatenate([matrix.indices for matrix in matrices])
+    return Lists(starts_of(lengths), indices.astype(np.uint32))
+
+
+def _work(operator: Phantom) -> int:
+    first, second = operator.sides
+    each_position = np.diff(operator.timeline_starts) * first.orders * second.orders
+    for side in operator.sides:
+        each_position += np.diff(side.rows.starts[side.group_starts]) * side.orders
+    entries = len(first.tables.items) + len(second.tables.items)
+    return entries + int(np.diff(operator.position_starts) @ each_position)

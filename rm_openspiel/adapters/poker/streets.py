@@ -1,0 +1,96 @@
+"""The boards of each street, and the hands that each player can hold on them."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from rm_openspiel.adapters.poker.table import Table
+from rm_openspiel.arrays import Ints, starts_of
+from rm_openspiel.games.poker.cards import DECK, mask_of
+from rm_openspiel.kernels.hands import rank_hands
+
+
+class Seats(NamedTuple):
+    """A *seat* is one player's hand on one board. They are numbered board after board."""
+
+    starts: Ints  # (boards + 1,)
+    boards: Ints  # (seats,)
+    hands: Ints  # (seats,)
+    strengths: Ints  # (seats,) ascending on each board of the last street; before it, zeros
+    numbers: Ints  # (boards, hands) each seat, or −1 where chance rules it out
+
+    @property
+    def counts(self) -> Ints:
+        return np.diff(self.starts)
+
+    def cells(self, rows: int) -> tuple[Ints, Ints]:
+        """With a matrix of `rows` × seats for each board: each seat's first cell and its stride."""
+        before = self.starts[self.boards]
+        return np.arange(len(before)) + (rows - 1) * before, self.counts[self.boards]
+
+
+class Street(NamedTuple):
+    """Every board of the street before is followed by equally many here, by ascending mask."""
+
+    masks: Ints  # (boards,) the cards dealt since the start
+    leaders: Ints  # (boards,) the first board that the players cannot tell from each
+    seats: tuple[Seats, Seats]
+
+
+def streets_of(table: Table) -> list[Street]:
+    streets = []
+    masks: Ints = np.zeros(1, np.int64)
+    cards = np.array([card for card in table.deck if card not in table.board], np.int64)
+    for before, after in itertools.pairwise([0, *table.dealt]):
+        masks = _extended(masks, cards, after - before)
+        leaders = np.arange(len(masks))
+        if table.forgets_order:
+            _, firsts, groups = np.unique(masks, return_index=True, return_inverse=True)
+            leaders = firsts[groups]
+        first, second = (
+            _seats(table, masks, player, ranked=after == table.dealt[-1]) for player in range(2)
+        )
+        streets.append(Street(masks, leaders, (first, second)))
+    return streets
+
+
+def _extended(masks: Ints, cards: Ints, count: int) -> Ints:
+    """Each board with every choice of `count` more cards."""
+    bits = 1 << cards
+    free = np.broadcast_to(bits, (len(masks), len(bits)))[masks[:, None] & bits == 0]
+    free = free.reshape(len(masks), -1)
+    choices = np.array(list(itertools.combinations(range(free.shape[1]), count)), np.int64)
+    return (masks[:, None] | np.sort(free[:, choices].sum(axis=2), axis=1)).ravel()
+
+
+def _seats(table: Table, masks: Ints, player: int, ranked: bool) -> Seats:
+    possible = _possible(table, masks, player)
+    boards, hands = np.nonzero(possible)
+    strengths = np.zeros(len(hands), np.int64)
+    if ranked:
+        rank_hands(masks[boards] | table.masks[hands] | mask_of(table.board), strengths)
+        order = np.argsort(boards << 32 | strengths, kind="stable")
+        hands, strengths = hands[order], strengths[order]
+    numbers = np.full(possible.shape, -1, np.int32)
+    numbers[boards, hands] = np.arange(len(hands))
+    return Seats(
+        starts_of(possible.sum(axis=1)),
+        boards.astype(np.int32),
+        hands.astype(np.int16),
+        strengths.astype(np.int32),
+        numbers,
+    )
+
+
+def _possible(table: Table, masks: Ints, player: int) -> Ints:
+    """Whether each hand fits each board, along with some hand of the opponent."""
+    fits = masks[:, None] & table.masks == 0
+    theirs = fits & (table.weights[1 - player] > 0)
+    by_card = np.column_stack(
+        [theirs[:, table.masks >> card & 1 == 1].sum(axis=1, dtype=np.int16) for card in DECK]
+    )
+    blocked = sum(by_card[:, cards] for cards in np.array(table.hands).T)
+    if table.hole_cards == 2:
+        blocked -= theirs  # The same hand was counted for both of its cards.
+    return fits & (table.weights[player] > 0) & (blocked < theirs.sum(axis=1, keepdims=True))

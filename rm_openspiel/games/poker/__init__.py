@@ -1,0 +1,6 @@
+"""No-limit hold'em endgames as OpenSpiel games. Importing this registers `rm_holdem`."""
+
+from rm_openspiel.games.poker.endgames import endgame, holdem
+from rm_openspiel.games.poker.game import HoldemGame
+
+__all__ = ["HoldemGame", "endgame", "holdem"]

@@ -1,0 +1,115 @@
+"""Four numbers that kernels add, subtract and multiply as one.
+
+Numba vectorises only long loops. This serves where the long loop is a running sum, and four
+such sums are wanted side by side. Each lane is rounded exactly as a plain float would be.
+"""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.kernels.jit import inlined
+
+LANES = 4
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_CACHE_LINE = 64  # bytes
+_intrinsic: Any = extending.intrinsic  # Its stubs count the typing context as an argument.
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+_lanes = _LanesType()
+
+
+def lane_rows(count: int) -> Floats:
+    """Zeros of shape (count, LANES) for `load` and `store`, with no row across two cache lines."""
+    room = np.zeros(count * LANES + _CACHE_LINE // 8)
+    skip = -room.ctypes.data % _CACHE_LINE // 8
+    return room[skip : skip + count * LANES].reshape(count, LANES)
+
+
+@_intrinsic
+def pack(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, numbers: Any) -> Any:
+        vector = ir.Constant(_VECTOR, ir.Undefined)
+        for k, number in enumerate(numbers):
+            vector = builder.insert_element(vector, number, ir.IntType(32)(k))
+        return vector
+
+    return _lanes(*[types.float64] * LANES), emit
+
+
+@inlined
+def repeated(number: float) -> Any:
+    return pack(number, number, number, number)
+
+
+@_intrinsic
+def transposed(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    """The columns of the square whose rows are given."""
+
+    def emit(context: Any, builder: Any, signature: Any, rows: Any) -> Any:
+        def shuffled(pair: Any, picks: list[int]) -> Any:
+            mask = ir.Constant(ir.VectorType(ir.IntType(32), LANES), picks)
+            return builder.shuffle_vector(*pair, mask)
+
+        evens = [shuffled(pair, [0, 4, 2, 6]) for pair in (rows[:2], rows[2:])]
+        odds = [shuffled(pair, [1, 5, 3, 7]) for pair in (rows[:2], rows[2:])]
+        halves = [0, 1, 4, 5], [2, 3, 6, 7]
+        columns = [shuffled(pair, half) for half in halves for pair in (evens, odds)]
+        return context.make_tuple(builder, signature.return_type, columns)
+
+    return types.UniTuple(_lanes, LANES)(*[_lanes] * LANES), emit
+
+
+@_intrinsic
+def load(_: Any, rows: Any, row: Any) -> Any:
+    """Entries `LANES·row` onwards of a contiguous array of floats, whatever its shape."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, rows, *arguments), align=8)
+
+    return _lanes(rows, types.intp), emit
+
+
+@_intrinsic
+def store(_: Any, rows: Any, row: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, rows, *arguments[:2]), align=8)
+        return context.get_dummy_value()
+
+    return types.none(rows, types.intp, _lanes), emit
+
+
+def _address(context: Any, builder: Any, kind: Any, rows: Any, row: Any) -> Any:
+    data = context.make_array(kind)(context, builder, rows).data
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
+
+
+def _define(operation: Any, instruction: str) -> None:
+    @type_callable(operation)
+    def result_type(_: Any) -> Any:
+        return lambda a, b: _lanes if a == b == _lanes else None
+
+    @lower_builtin(operation, _LanesType, _LanesType)
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return getattr(builder, instruction)(*arguments)
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")

@@ -1,0 +1,221 @@
+"""Poker's payoffs, in time proportional to the hands and not to the pairs of hands.
+
+Where the betting ends in a fold, my hand earns a stake times the reach of the opposing hands
+that share no card with it: their total, less a sum for each of my cards. At a showdown the
+same sums run up the hands in order of strength.
+
+On each board a player's sequences form a matrix, with a *row* for each move of that street
+and a column for each hand. An end of the betting reads a row of the opponent's and adds to one
+of mine. A last move that was made on an earlier street is *carried* to the board as a copy,
+so that no two boards write to the same place.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.kernels.jit import helper, inlined
+from rm_openspiel.kernels.lanes import LANES, load, pack, repeated, store, transposed
+from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.trees import run_of
+from rm_openspiel.kernels.vectors import fill
+
+CARD_SLOTS = 54  # the deck, and for each player a blank that makes a lone hole card a pair
+
+
+class Hands(NamedTuple):
+    """One player's hands on every board, board after board; at a showdown, weakest first."""
+
+    cards: Ints  # (hands, 2)
+    weights: Floats
+    strengths: Ints
+    twins: Ints  # the column of the opponent's hand with the same two cards; else one past its last
+
+
+class Ends(NamedTuple):
+    """The ends of the betting as one player sees them, in groups that are settled together."""
+
+    streets: Ints  # (streets + 1,) each street's first group
+    kinds: Ints  # (groups, 3): whether they are showdowns, their rows are carried, and mine are
+    sources: Ints  # (groups, LANES) the opponent's rows
+    targets: Ints  # (groups, LANES) my rows
+    stakes: Floats  # (groups, LANES) with the chance of the board folded in; 0 pads a group
+
+
+class Side(NamedTuple):
+    boards: Ints  # (boards + 1, 3) each board's first hand, first carried entry and street
+    spans: Ints  # (boards, 2) where each board's sequences start and stop
+    hands: Hands
+    ends: Ends
+    origins: Ints  # the sequence that each carried entry stands for
+    carried: Floats  # room for their plans or utilities
+
+
+class Scratch(NamedTuple):
+    """Room to settle one board, in rows of `LANES`."""
+
+    reach: Floats  # for each opposing hand, and one more
+    values: Floats  # for each of my hands
+    by_card: Floats  # (CARD_SLOTS, LANES)
+
+
+class Poker(NamedTuple):
+    sides: tuple[Side, Side]
+    scratch: Scratch
+
+
+@product_of(Poker)
+def _product(operator: Poker, trees: Any, player: int, plan: Floats, out: Floats) -> None:
+    mine, theirs = operator.sides[player], operator.sides[1 - player]
+    for k in range(len(theirs.origins)):
+        theirs.carried[k] = plan[theirs.origins[k]]
+    for board in range(len(mine.spans)):  # Boards are independent, given a scratch each.
+        _settle(mine, theirs, board, plan, out, operator.scratch)
+    out[trees[player].stop - 1] = 0.0
+    for k in range(len(mine.origins)):
+        out[mine.origins[k]] += mine.carried[k]
+
+
+@helper
+def _settle(
+    mine: Side, theirs: Side, board: int, plan: Floats, out: Floats, scratch: Scratch
+) -> None:
+    """Overwrites my utilities on one board, and those of the rows carried to it."""
+    my_hands, their_hands = _hands_on(mine, board), _hands_on(theirs, board)
+    plans, carried_plans = _rows_on(theirs, board, plan)
+    utilities, carried_utilities = _rows_on(mine, board, out)
+    fill(utilities, 0.0)
+    fill(carried_utilities, 0.0)
+    ends, street = mine.ends, mine.boards[board, 2]
+    for group in range(ends.streets[street], ends.streets[street + 1]):
+        source = carried_plans if ends.kinds[group, 1] else plans
+        target = carried_utilities if ends.kinds[group, 2] else utilities
+        _read(source, ends.sources[group], their_hands.weights, scratch.reach)
+        if ends.kinds[group, 0]:
+            _show_down(my_hands, their_hands, scratch)
+        else:
+            _fold(my_hands, their_hands, scratch)
+        _pay(target, ends.targets[group], ends.stakes[group], my_hands.weights, scratch.values)
+
+
+@inlined
+def _hands_on(side: Side, board: int) -> Hands:
+    hands, on = side.hands, slice(side.boards[board, 0], side.boards[board + 1, 0])
+    return Hands(hands.cards[on], hands.weights[on], hands.strengths[on], hands.twins[on])
+
+
+@inlined
+def _rows_on(side: Side, board: int, vector: Floats) -> tuple[Floats, Floats]:
+    """A board's own rows, and those carried to it."""
+    own = vector[side.spans[board, 0] : side.spans[board, 1]]
+    return own, side.carried[side.boards[board, 1] : side.boards[board + 1, 1]]
+
+
+@inlined
+def _four(matrix: Floats, rows: Ints, width: int) -> tuple[Floats, Floats, Floats, Floats]:
+    return (
+        run_of(matrix, rows[0] * width, width),
+        run_of(matrix, rows[1] * width, width),
+        run_of(matrix, rows[2] * width, width),
+        run_of(matrix, rows[3] * width, width),
+    )
+
+
+@helper
+def _read(plans: Floats, rows: Ints, weights: Floats, reach: Floats) -> None:
+    """Puts four rows of plans side by side, times the weights of their hands."""
+    a, b, c, d = _four(plans, rows, len(weights))
+    squares = len(weights) // LANES
+    for k in range(squares):
+        w = load(weights, k)
+        square = transposed(load(a, k) * w, load(b, k) * w, load(c, k) * w, load(d, k) * w)
+        for j in range(LANES):
+            store(reach, LANES * k + j, square[j])
+    for j in range(LANES * squares, len(weights)):
+        store(reach, j, pack(a[j], b[j], c[j], d[j]) * repeated(weights[j]))
+    store(reach, len(weights), repeated(0.0))
+
+
+@helper
+def _pay(utilities: Floats, rows: Ints, stakes: Floats, weights: Floats, values: Floats) -> None:
+    """Adds each lane of values to a row of utilities. Two lanes may share their row."""
+    targets, stake = _four(utilities, rows, len(weights)), load(stakes, 0)
+    squares = len(weights) // LANES
+    for k in range(squares):
+        i, w = LANES * k, load(weights, k)
+        square = transposed(
+            load(values, i) * stake,
+            load(values, i + 1) * stake,
+            load(values, i + 2) * stake,
+            load(values, i + 3) * stake,
+        )
+        for end in range(LANES):
+            store(targets[end], k, load(targets[end], k) + square[end] * w)
+    for i in range(LANES * squares, len(weights)):
+        for end in range(LANES):
+            targets[end][i] += values[i, end] * stakes[end] * weights[i]
+
+
+@helper
+def _fold(mine: Hands, theirs: Hands, scratch: Scratch) -> None:
+    """Values each of my hands at the reach of the opposing hands that it does not block."""
+    reach, values, by_card = scratch
+    total = _cleared(by_card)
+    for j in range(len(theirs.cards)):
+        total = _counted(total, by_card, theirs.cards, j, load(reach, j))
+    for i in range(len(mine.cards)):
+        # My hand's twin was taken away twice, once for each card.
+        store(values, i, _unblocked(total, by_card, mine.cards, i) + load(reach, mine.twins[i]))
+
+
+@helper
+def _show_down(mine: Hands, theirs: Hands, scratch: Scratch) -> None:
+    """Values each of my hands at the unblocked reach that it beats, less that which beats it.
+
+    That is the reach below it, plus the reach up to and including it, less all. A twin ties,
+    so it cancels between the last two.
+    """
+    reach, values, by_card = scratch
+    total = _cleared(by_card)
+    m, n = np.uint64(len(mine.cards)), np.uint64(len(theirs.cards))
+    i, j, one = np.uint64(0), np.uint64(0), np.uint64(1)
+    while i < m:
+        first, strength = i, mine.strengths[i]
+        while j < n and theirs.strengths[j] < strength:
+            total = _counted(total, by_card, theirs.cards, j, load(reach, j))
+            j += one
+        while i < m and mine.strengths[i] == strength:
+            store(values, i, _unblocked(total, by_card, mine.cards, i))
+            i += one
+        while j < n and theirs.strengths[j] == strength:
+            total = _counted(total, by_card, theirs.cards, j, load(reach, j))
+            j += one
+        for tied in range(first, i):
+            store(values, tied, load(values, tied) + _unblocked(total, by_card, mine.cards, tied))
+    for rest in range(j, n):
+        total = _counted(total, by_card, theirs.cards, rest, load(reach, rest))
+    for hand in range(m):
+        store(values, hand, load(values, hand) - _unblocked(total, by_card, mine.cards, hand))
+
+
+@helper
+def _cleared(by_card: Floats) -> Any:
+    zero = repeated(0.0)
+    for card in range(CARD_SLOTS):
+        store(by_card, card, zero)
+    return zero
+
+
+@helper
+def _counted(total: Any, by_card: Floats, cards: Ints, hand: Any, reach: Any) -> Any:
+    """Adds a hand's reach to the sums of its cards, and returns the new total."""
+    first, second = cards[hand, 0], cards[hand, 1]
+    store(by_card, first, load(by_card, first) + reach)
+    store(by_card, second, load(by_card, second) + reach)
+    return total + reach
+
+
+@helper
+def _unblocked(total: Any, by_card: Floats, cards: Ints, hand: Any) -> Any:
+    return total - load(by_card, cards[hand, 0]) - load(by_card, cards[hand, 1])

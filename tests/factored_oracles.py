@@ -1,0 +1,138 @@
+"""Holds an adapter's parts against the walk, and against OpenSpiel's own states."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of, problem_of
+from rm_openspiel.kernels.problem import all_utilities, evaluate
+
+
+def built(blueprint):
+    shares = []
+    parts = blueprint.build(shares.append)
+    assert shares == sorted(shares) and shares[0] >= 0.0 and shares[-1] == 1.0
+    assert blueprint.size.sequences == parts.trees[1].stop
+    return parts
+
+
+def state_after(game, history):
+    state = game.new_initial_state()
+    for action in history:
+        assert action in state.legal_actions()
+        state.apply_action(action)
+    return state
+
+
+def parents_of(trees):
+    """The sequence before each sequence; −1 before the empty ones."""
+    parents = np.full(trees[1].stop, -1)
+    for sequences, before in itertools.chain(*map(blocks_of, trees)):
+        parents[sequences] = before
+    return parents
+
+
+def places_of(parts, walk):
+    """The adapter's sequence for each of the walk's, which must pair off one to one."""
+    histories = map(walk.infosets.history, range(len(walk.infosets)))
+    slots = np.concatenate([parts.index.sequences_at(state_after(walk.game, h)) for h in histories])
+    places = np.full(walk.trees[1].stop, -1)
+    places[[tree.stop - 1 for tree in walk.trees]] = [tree.stop - 1 for tree in parts.trees]
+    places[walk.slots] = slots
+    assert np.array_equal(places[walk.slots], slots)
+    assert np.array_equal(np.sort(places), np.arange(parts.trees[1].stop))
+    return places
+
+
+def assert_same_sets(parts, walk, places):
+    assert walk.perfect_recall and sum(map(parts.index.count, range(2))) == len(walk.infosets)
+    parents = parents_of(parts.trees)
+    assert np.array_equal(parents[places], np.append(places, -1)[parents_of(walk.trees)])
+
+    keys = []
+    for player in range(2):
+        seen = {-1, parts.trees[player].stop - 1}
+        for history, actions, sequences in parts.index.decisions(player):
+            state = state_after(walk.game, history)
+            assert (state.current_player(), state.legal_actions()) == (player, actions)
+            assert np.array_equal(sequences, parts.index.sequences_at(state))
+            assert parents[sequences[0]] in seen
+            seen.update(sequences.tolist())
+            keys.append((player, state.information_state_string()))
+    assert sorted(keys) == sorted(zip(walk.infosets.players, walk.infosets.keys, strict=True))
+
+
+def random_behaviour(trees, seed, share):
+    """About this share of the actions is played, except in sets that would be left with none."""
+    generator = np.random.default_rng(seed)
+    return behaviour_of(trees, np.maximum(generator.random(trees[1].stop) - (1 - share), 0.0))
+
+
+def assert_same_payoffs(parts, walk, places, seed, share):
+    problem = problem_of(parts.trees, parts.operator, parts.work)
+    behaviour = random_behaviour(parts.trees, seed, share)
+    plan, utilities = plan_of(parts.trees, behaviour), np.full(len(behaviour), np.nan)
+    all_utilities(problem, plan, utilities)
+
+    first, second = np.split(plan[places], [walk.trees[0].stop])
+    expected = np.concatenate([walk.payoffs @ second, -(first @ walk.payoffs)])
+    assert parts.scale == walk.scale
+    np.testing.assert_allclose(utilities[places], expected, rtol=0, atol=1e-13)
+    scores = evaluate(walk.problem, behaviour[places])
+    assert evaluate(problem, behaviour) == pytest.approx(scores, abs=1e-13)
+
+
+def random_plays(game, count):
+    """Yields the states at which a player moves, a list for each seeded play."""
+    generator = random.Random(0)
+    for _ in range(count):
+        state, states = game.new_initial_state(), []
+        while not state.is_terminal():
+            if not state.is_chance_node():
+                states.append(state.clone())
+            actions = state.legal_actions()
+            # Low actions are favoured: they make long auctions, and many failed tries.
+            state.apply_action(generator.choice(actions[: generator.choice([2, 4, None])]))
+        yield states
+
+
+def assert_index_follows_play(game, trees, index, key_of):
+    """Sequences are equal exactly when OpenSpiel's sets are, and chain as they were played."""
+    parents, owners, sets = parents_of(trees), {}, {}
+    for states in random_plays(game, 400):
+        latest = [tree.stop - 1 for tree in trees]
+        for state, after in itertools.zip_longest(states, states[1:]):
+            player, actions = state.current_player(), state.legal_actions()
+            key, sequences = (player, key_of(state)), index.sequences_at(state).tolist()
+            if len(actions) == 1:
+                assert sequences == [trees[player].stop - 1]
+                continue
+            assert sets.setdefault(key, sequences) == sequences
+            for action, sequence in zip(actions, sequences, strict=True):
+                assert owners.setdefault(sequence, (key, action)) == (key, action)
+                assert parents[sequence] == latest[player]
+            if after:
+                latest[player] = sequences[actions.index(after.history()[len(state.history())])]
+
+
+def played_value(state, index, behaviour):
+    """Player 0's expected payoff, by playing out in OpenSpiel every history that can occur."""
+    if state.is_terminal():
+        return state.returns()[0]
+    if state.is_chance_node():
+        moves = state.chance_outcomes()
+    else:
+        moves = zip(state.legal_actions(), behaviour[index.sequences_at(state)], strict=True)
+    return sum(p * played_value(state.child(a), index, behaviour) for a, p in moves if p)
+
+
+def narrow_behaviour(trees, seed):
+    """Plays one or two random actions in each set, so that few histories can occur."""
+    generator, weights = np.random.default_rng(seed), np.zeros(trees[1].stop)
+    for sequences, _ in itertools.chain(*map(blocks_of, trees)):
+        actions, sets = sequences.shape
+        chosen = sequences[generator.integers(actions, size=(2, sets)), np.arange(sets)]
+        weights[chosen] = generator.random((2, sets))
+    return behaviour_of(trees, weights)
