@@ -6,8 +6,11 @@ import random
 import numpy as np
 import pytest
 
+from rm_openspiel.adapters.walk.tree_games import tree_form
 from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of, problem_of
+from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.kernels.problem import all_utilities, evaluate
+from rm_openspiel.limits import MAX_HISTORIES
 
 
 def built(blueprint):
@@ -16,6 +19,11 @@ def built(blueprint):
     assert shares == sorted(shares) and shares[0] >= 0.0 and shares[-1] == 1.0
     assert blueprint.size.sequences == parts.trees[1].stop
     return parts
+
+
+def walked_form(game):
+    """By the walk, whichever route `to_sequence_form` would take."""
+    return tree_form(GameHandle.of(game), MAX_HISTORIES)
 
 
 def state_after(game, history):
@@ -54,7 +62,7 @@ def assert_same_sets(parts, walk, places):
     keys = []
     for player in range(2):
         seen = {-1, parts.trees[player].stop - 1}
-        for history, actions, sequences in parts.index.decisions(player):
+        for history, actions, sequences, _ in parts.index.decisions(player):
             state = state_after(walk.game, history)
             assert (state.current_player(), state.legal_actions()) == (player, actions)
             assert np.array_equal(sequences, parts.index.sequences_at(state))

@@ -1,14 +1,12 @@
 """Time and memory as games grow. Each game runs once, in a process of its own."""
 
 import multiprocessing
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
 import rm_openspiel as rm
-from benchmarks.timing import GAMES, medians, seconds
+from benchmarks.timing import GAMES, medians, peak_bytes, seconds
 from rm_openspiel.cli.printing.terminal import duration, print_table
 from rm_openspiel.kernels.problem import all_utilities
 
@@ -35,8 +33,7 @@ def _measure(spec: str, repeats: int) -> list[str]:
     solver = rm.CFRPlusSolver(form)
     solver.compile()
     iteration = seconds(lambda: solver.run(_ITERATIONS)) / _ITERATIONS
-    unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    peak = peak_bytes()
     sizes = [f"{form.histories:,}", f"{sum(form.shape):,}"]
     times = [duration(form.walk_seconds), duration(iteration)]
     return [*sizes, *times, f"{peak / 1e6:,.0f} MB", *_bandwidths(form, repeats)]

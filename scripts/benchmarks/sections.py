@@ -5,7 +5,7 @@ import sys
 
 from absl import app, flags
 
-from benchmarks import equilibria, iterations, overheads, scaling
+from benchmarks import equilibria, iterations, large, overheads, scaling
 
 SECTIONS = {
     "trees": equilibria.on_trees,
@@ -19,9 +19,11 @@ SECTIONS = {
     "startup": overheads.startup,
     "csv": overheads.table_loading,
     "end_to_end": overheads.end_to_end,
+    "large": large.solving,
     "scaling": scaling.growth,
 }
 
+flags.adopt_module_key_flags(large)
 ONLY = flags.DEFINE_list("only", list(SECTIONS), "The sections to run.")
 REPEATS = flags.DEFINE_integer("repeats", 5, "Report the median of this many runs.", lower_bound=1)
 flags.register_validator(
@@ -45,7 +47,6 @@ def _run_sections(_: list[str]) -> int:
         return 0
     # A process each: memory that one section leaves behind would count against the next.
     for name in ONLY.value:
-        options = f"--only={name}", f"--repeats={REPEATS.value}"
-        if status := subprocess.run([sys.executable, sys.argv[0], *options]).returncode:
+        if status := subprocess.run([sys.executable, *sys.argv, f"--only={name}"]).returncode:
             return status
     return 0

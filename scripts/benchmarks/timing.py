@@ -1,6 +1,8 @@
 """Times contestants side by side."""
 
+import resource
 import statistics
+import sys
 import time
 from collections.abc import Callable, Mapping
 
@@ -16,6 +18,19 @@ GAMES = {
         for width in (2, 3)
     },
 }
+RIVER = (
+    "universal_poker(betting=nolimit,numPlayers=2,numRounds=4,blind=250 250,firstPlayer=2 1 1 1,"
+    "numSuits=4,numRanks=13,numHoleCards=2,numBoardCards=0 3 1 1,stack=20000 20000,"
+    "bettingAbstraction=fcpa,boardCards=4s8hTc9h2s)"
+)
+TURN = RIVER.replace("4s8hTc9h2s", "Ts6hAh7c").replace("250 250", "2390 2390")
+
+
+def peak_bytes() -> int:
+    """The most memory that this process has held."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
 
 
 def seconds(work: Callable[[], object]) -> float:

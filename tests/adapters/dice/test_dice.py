@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import rm_openspiel as rm
 from rm_openspiel.adapters.dice import blueprint
 from rm_openspiel.forms.layout import problem_of
 from rm_openspiel.kernels.problem import evaluate
+from rm_openspiel.policies.making import policy_of
 from tests import factored_oracles as checks
 from tests.oracles import openspiel_exploitability
 
@@ -23,7 +23,10 @@ SMALL = [
 
 @functools.cache
 def both_ways(name):
-    parts, walk = checks.built(blueprint(pyspiel.load_game(name))), rm.to_sequence_form(name)
+    parts, walk = (
+        checks.built(blueprint(pyspiel.load_game(name))),
+        checks.walked_form(pyspiel.load_game(name)),
+    )
     return parts, walk, checks.places_of(parts, walk)
 
 
@@ -43,7 +46,7 @@ def test_payoffs_and_exploitability_are_the_walks(name, seed, share):
 def test_exploitability_is_openspiels():
     parts, walk, places = both_ways("liars_dice(numdice=2,dice_sides=2,bidding_rule=reset-face)")
     behaviour = checks.random_behaviour(parts.trees, seed=1, share=0.7)
-    policy = walk.policy(walk.probabilities_of(behaviour[places]))
+    policy = policy_of(walk, behaviour[places])
     exploitability, _ = evaluate(problem_of(parts.trees, parts.operator, parts.work), behaviour)
     expected = openspiel_exploitability(walk.game, policy)
     assert exploitability * parts.scale.unit == pytest.approx(expected, abs=1e-12)

@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import rm_openspiel as rm
 from rm_openspiel.adapters.phantom import blueprint
 from rm_openspiel.adapters.phantom.building import tree_of
 from rm_openspiel.adapters.phantom.index import PhantomIndex
 from rm_openspiel.adapters.phantom.views import seats_of
 from rm_openspiel.forms.layout import behaviour_of, problem_of
 from rm_openspiel.kernels.problem import evaluate
+from rm_openspiel.policies.making import policy_of
 from tests import factored_oracles as checks
 from tests.oracles import openspiel_exploitability
 from tests.toy_games import ToyObserver, game_type
@@ -80,7 +80,7 @@ def parts_of(name):
 @functools.cache
 def both_ways(name):
     game, parts = pyspiel.load_game(name), parts_of(name)
-    walk = rm.to_sequence_form(TensorGame(game) if "cdh" in name else game)
+    walk = checks.walked_form(TensorGame(game) if "cdh" in name else game)
     return parts, walk, checks.places_of(parts, walk)
 
 
@@ -100,7 +100,7 @@ def test_payoffs_and_exploitability_are_the_walks(name, seed, share):
 def test_exploitability_is_openspiels():
     parts, walk, places = both_ways("dark_hex(num_rows=2,num_cols=2,gameversion=adh)")
     behaviour = checks.random_behaviour(parts.trees, seed=1, share=0.7)
-    policy = walk.policy(walk.probabilities_of(behaviour[places]))
+    policy = policy_of(walk, behaviour[places])
     exploitability, _ = evaluate(problem_of(parts.trees, parts.operator, parts.work), behaviour)
     expected = openspiel_exploitability(walk.game, policy)
     assert exploitability * parts.scale.unit == pytest.approx(expected, abs=1e-12)

@@ -8,6 +8,7 @@ from rm_openspiel.adapters.poker import blueprint
 from rm_openspiel.games.poker import holdem
 from rm_openspiel.games.poker.cards import card_names
 from rm_openspiel.kernels.problem import evaluate
+from tests.factored_oracles import walked_form
 from tests.poker_oracles import (
     build,
     decisions_by_key,
@@ -44,7 +45,7 @@ CHOSEN = {
 
 
 def walk(game):
-    return rm.to_sequence_form(game)
+    return walked_form(game)
 
 
 def random_parameters(rng):

@@ -1,0 +1,78 @@
+"""The games that are built without a walk. Each runs once, in a process of its own."""
+
+import multiprocessing
+import subprocess
+import sys
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from absl import flags
+
+import rm_openspiel as rm
+from benchmarks.timing import RIVER, TURN, medians, peak_bytes, seconds
+from rm_openspiel.cli.printing.digits import value_text
+from rm_openspiel.cli.printing.terminal import duration, print_table
+
+ENDGAMES = flags.DEFINE_string("endgames", None, "A folder with Libratus's subgame1.txt to 3.")
+
+# Each game with its target: a share of the pot in poker, and otherwise in payoffs.
+_GAMES = {
+    "River": (RIVER, 1e-3),
+    "Turn": (TURN, 1e-3),
+    "phantom_ttt": ("phantom_ttt", 1e-4),
+    "dark_hex": ("dark_hex", 1e-4),
+    "Liar's dice 2x5": ("liars_dice(numdice=2,dice_sides=5)", 1e-4),
+}
+_ENDGAMES = {"subgame3": 1e-5, "subgame2": 1e-3, "subgame1": 1e-3}
+
+
+def solving(repeats: int) -> None:
+    """Building, scoring and solving; and the river to 0.1% of the pot as a whole process."""
+    games = dict(_GAMES)
+    if ENDGAMES.value:
+        games |= {
+            name: (f"{ENDGAMES.value}/{name}.txt", share) for name, share in _ENDGAMES.items()
+        }
+    else:
+        print("Skipped: the Libratus endgames, which need --endgames.")
+    uniform, solved = [], []
+    for name, (spec, target) in games.items():
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            first, second = fresh.submit(_measure, spec, target, repeats).result()
+        uniform.append([name, *first])
+        solved.append([name, *second])
+    header = ["Game", "Histories", "Sequences", "Build", "Memory", "Score", "Uniform play's value"]
+    print_table([*header, "Best responses", "Exploitability"], uniform)
+    print_table(["Game", "Target", "Iterations", "Solving", "In all", "Memory", "Value"], solved)
+
+    script = Path(__file__).parent.parent / "solve.py"
+    command = [sys.executable, str(script), f"--game={RIVER}", "--target=0.5"]
+    trial = {"": lambda: seconds(lambda: subprocess.run(command, check=True, capture_output=True))}
+    print(f"solve.py on the river: {duration(medians(trial, repeats)[''])}")
+
+
+def _measure(spec: str, target: float, repeats: int) -> tuple[list[str], list[str]]:
+    warnings.filterwarnings("ignore", "Dark Hex is solved", rm.GameWarning)
+    form = rm.to_sequence_form(spec)
+    built = [f"{form.histories:,}", f"{sum(form.shape):,}", duration(form.walk_seconds), _peak()]
+    uniform = rm.evaluate(form)
+    policy = rm.CFRSolver(form).current_policy()
+    score = medians({"": lambda: seconds(lambda: rm.evaluate(form, policy))}, repeats)[""]
+    best = ", ".join(f"{value:.12g}" for value in uniform.best_response_values)
+    figures = [duration(score), f"{uniform.values[0]:.12g}", best, f"{uniform.exploitability:.10g}"]
+    policy = uniform = None  # type: ignore[assignment]  # Their memory is not the solve's.
+
+    results: list[rm.Result] = []
+    whole = seconds(lambda: results.append(rm.solve(form, target=target * (form.pot or 1))))
+    result = results[0]
+    if not (result.converged and result.value_bounds):
+        raise RuntimeError(f"{result.game} reached only {result.exploitability:g}.")
+    goal = f"{target:.3%} of the pot" if form.pot else f"{target:g}"
+    times = duration(result.seconds), duration(form.walk_seconds + whole)
+    run = [goal, f"{result.iterations:,}", *times, _peak(), value_text(*result.value_bounds)]
+    return built + figures, run
+
+
+def _peak() -> str:
+    return f"{peak_bytes() / 1e9:.1f} GB"
