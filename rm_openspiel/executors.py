@@ -23,6 +23,7 @@ Outcome = TypeVar("Outcome")
 # A forked worker starts in milliseconds and inherits games that cannot be pickled.
 # Only on Linux is forking safe.
 _FORKS = sys.platform == "linux"
+_THREADS = "RM_OPENSPIEL_THREADS"
 _CONNECT_SECONDS = 5
 _IDLE_SECONDS = 2
 _PATIENCE_SECONDS = 20
@@ -35,10 +36,25 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if _may_fork() else 1
 
 
+def usable_threads() -> int:
+    """The threads that kernels may use."""
+    if cap := os.environ.get(_THREADS):
+        if not cap.strip().isdecimal() or int(cap) < 1:
+            raise GameError(f"{_THREADS} must be a whole number of at least 1; got {cap!r}.")
+        return int(cap)
+    if _is_worker():
+        return 1
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
 def _may_fork() -> bool:
+    return _FORKS and not _is_worker()
+
+
+def _is_worker() -> bool:
     """A process or thread that is itself a worker leaves the cores to its pool."""
     on_main_thread = threading.current_thread() is threading.main_thread()
-    return _FORKS and on_main_thread and multiprocessing.parent_process() is None
+    return not on_main_thread or multiprocessing.parent_process() is not None
 
 
 def require_one_place(workers: int, scheduler: str | None) -> None:

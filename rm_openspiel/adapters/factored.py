@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
+from rm_openspiel.forms.factored import Merged
 from rm_openspiel.forms.index import Index
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.kernels.trees import Trees
@@ -26,6 +27,7 @@ class Parts:
     scale: Scale
     work: int  # roughly the multiply-adds of one player's product
     pot: float | None = None  # what poker players measure accuracy by
+    merge: Callable[[], Merged | None] | None = None  # by the symmetries that the rules have
 
 
 class Blueprint(Protocol):

@@ -53,7 +53,9 @@ def factored_form(
         handle=handle,
         trees=parts.trees,
         index=parts.index,
-        payoffs=Factored(parts.operator, parts.work, _fingerprint(game, parts), parts.pot),
+        payoffs=Factored(
+            parts.operator, parts.work, _fingerprint(game, parts), parts.pot, parts.merge
+        ),
         scale=parts.scale,
         histories=blueprint.size.histories,
         pruned=_lists_impossible_deals(game),

@@ -61,7 +61,8 @@ def accuracy_of(form: SequenceForm, behaviour: Floats) -> Accuracy:
     scale, in_play = form.scale, range_in_play(form, behaviour)
     plan, share = plan_of(form.trees, behaviour), relative_error(max(form.shape))
     utility = np.zeros_like(plan)
-    all_utilities(form.problem, plan, utility)
+    with form.problem.threaded():
+        all_utilities(form.problem, plan, utility)
 
     def best_values(utility: Floats) -> Floats:
         return np.array([best_value(tree, utility) for tree in form.trees])

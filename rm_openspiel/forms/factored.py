@@ -1,6 +1,19 @@
 """The payoffs of a game that was built without a walk."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
+
+from rm_openspiel.arrays import Floats
+from rm_openspiel.kernels.trees import Trees
+
+
+class Merged(NamedTuple):
+    """The smaller game that a factored game's symmetries leave, in the same units."""
+
+    trees: Trees
+    operator: Any
+    work: int
+    lift: Callable[[Floats], Floats]  # from its behaviour to the whole game's
 
 
 class Factored(NamedTuple):
@@ -8,3 +21,4 @@ class Factored(NamedTuple):
     work: int  # roughly the multiply-adds of one player's product
     fingerprint: str
     pot: float | None = None  # what poker players measure accuracy by
+    merge: Callable[[], Merged | None] | None = None  # It gives None if there is no symmetry.

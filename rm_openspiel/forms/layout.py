@@ -6,21 +6,24 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
+from rm_openspiel.forms.waves import sweep_of
 from rm_openspiel.kernels.operators.matrices import Bilinear, Operator
 from rm_openspiel.kernels.problem import Problem
 from rm_openspiel.kernels.trees import MAX_BLOCK, Tree, Trees, normalise, realise
 
 
-def make_tree(start: int, blocks: Ints, parents: Ints, ties: Ints) -> Tree:
-    """A tree, with the one set of array types that the kernels are compiled for."""
-    return Tree(
-        start=start,
-        stop=start + int(blocks[:, 2] @ blocks[:, 3]) + 1,
-        blocks=np.ascontiguousarray(blocks, np.int64),
-        parents=np.ascontiguousarray(parents, np.uint32),
-        ties=np.ascontiguousarray(ties, np.uint32),
-        lanes=np.zeros(blocks[:, 2].max(initial=1)),
-    )
+def make_tree(
+    start: int, blocks: Ints, parents: Ints, ties: Ints, groups: Ints | None = None
+) -> Tree:
+    """A tree, with the one set of array types that the kernels are compiled for.
+
+    `groups` may give the first blocks of runs that one thread should take together. A block's
+    parents then lie all inside its group, or all outside.
+    """
+    blocks = np.ascontiguousarray(blocks, np.int64)
+    parents, ties = np.ascontiguousarray(parents, np.uint32), np.ascontiguousarray(ties, np.uint32)
+    stop = start + int(blocks[:, 2] @ blocks[:, 3]) + 1
+    return Tree(start, stop, blocks, parents, ties, sweep_of(blocks, parents, groups))
 
 
 def arrange(start: int, parents: Ints, widths: Ints, leaders: Ints) -> tuple[Tree, Ints]:

@@ -69,5 +69,6 @@ def filled_off_path(form: SequenceForm, behaviour: Floats) -> Floats:
 
 def _plan_and_utility(form: SequenceForm, behaviour: Floats) -> tuple[Floats, Floats]:
     plan, utility = plan_of(form.trees, behaviour), np.zeros_like(behaviour)
-    all_utilities(form.problem, plan, utility)
+    with form.problem.threaded():
+        all_utilities(form.problem, plan, utility)
     return plan, utility

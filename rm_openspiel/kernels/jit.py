@@ -27,12 +27,17 @@ _SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
 _DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compiles a function that Python calls, and caches the machine code on disk."""
     function.__qualname__ += f"_{_DIGEST:08x}"
-    compiled = _compiled(function)
+    compiled = _compiled(function, **options)
     keep_on_disk(compiled, function)
     return compiled
+
+
+def unlocked_kernel(function: Function) -> Function:
+    """A kernel that gives up the interpreter's lock."""
+    return kernel(function, nogil=True)
 
 
 def helper(function: Function) -> Function:

@@ -1,24 +1,26 @@
 """Regret matching without a step size: RM+, predictive RM+, CFR and their variants."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper, inlined, kernel
+from rm_openspiel.kernels.parallel.lanes import WIDTH, by_sign, read, splat, write
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
+from rm_openspiel.kernels.sweeps import downward, everywhere, upward
 from rm_openspiel.kernels.trees import (
     Tree,
-    block_at,
-    normalise_block,
+    divide,
+    of_sets,
     realise,
-    realise_block,
-    run_of,
     set_values,
+    spread,
+    strips,
     to_regrets,
     totals,
 )
-from rm_openspiel.kernels.vectors import add_scaled, copy, fill, positive_part
+from rm_openspiel.kernels.vectors import copy, fill
 
 
 class Matching(NamedTuple):
@@ -50,69 +52,72 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
             # those that the last player's regrets were measured on.
             average_after = player < len(problem.trees) - 1 and rule.restart_ratio > 0.0
             _match(tree, rule, state)
-            _realise_and_average(tree, state, weight, average_after)
+            state.plan_sum[tree.stop - 1] += weight
+            vectors = state.behaviour, state.plan, state.plan_sum
+            _realise_and_average(tree, state.plan, (vectors, weight, average_after))
         if rule.restart_ratio > 0.0 and counters.iteration >= counters.next_review:
             _review(problem, rule, state)
 
 
 @helper
 def _match(tree: Tree, rule: Matching, state: State) -> None:
-    """One player's new regrets and behaviour, from the utilities in `state.regret`.
-
-    All of a block's work is done while it is in the cache.
-    """
+    """One player's new regrets and behaviour, from the utilities in `state.regret`."""
     iteration = state.counters[0].iteration
     factors = _kept(iteration, rule.alpha), _kept(iteration, rule.beta), rule.prediction
-    if len(tree.ties):  # Tied sets pool their regrets, so all must be known first.
+    tied = len(tree.ties) > 0
+    if tied:  # Tied sets pool their regrets, so all must be known first.
         to_regrets(tree, state.behaviour, state.regret)
-    for b in range(len(tree.blocks)):
-        first, count, actions, _ = block_at(tree, b)
-        values = tree.lanes[:count]
-        if len(tree.ties):
-            fill(values, 0.0)
-        else:
-            set_values(tree, b, state.behaviour, state.regret)
-        if count == 1:
-            total, u, p = _runs(state, first, actions)
-            value = values[0]
-            for a in range(actions):
-                total[a], p[a] = _matched(total[a], u[a] - value, factors)
-        else:
-            for a in range(actions):
-                total, u, p = _runs(state, first + a * count, count)
-                for i in range(count):
-                    total[i], p[i] = _matched(total[i], u[i] - values[i], factors)
-        normalise_block(state.behaviour, first, actions, values)
+    vectors = state.weights, state.regret, state.behaviour
+    _match_blocks(tree, state.regret, (vectors, factors, tied))
+
+
+@upward
+def _match_blocks(first: int, actions: int, values: Floats, more: Any) -> None:
+    """All of a block's work is done while it is in the cache."""
+    (weights, utility, behaviour), factors, tied = more
+    if tied:
+        fill(values, 0.0)
+    else:
+        set_values(first, actions, values, behaviour, utility)
+    rows, length = strips(actions, values)
+    for i in range(0, length, WIDTH):
+        left, value = length - i, of_sets(values, i)
+        at = first + i
+        while at < first + rows * length:
+            total, play = _matched(
+                read(weights, at, left), read(utility, at, left) - value, factors
+            )
+            write(weights, at, left, total)
+            write(behaviour, at, left, play)
+            at += length
+    # The utilities are spent, which makes room.
+    divide(first, actions, utility[first : first + len(values)], behaviour, behaviour)
 
 
 @inlined
-def _runs(state: State, first: int, length: int) -> tuple[Floats, Floats, Floats]:
-    weights, regret = run_of(state.weights, first, length), run_of(state.regret, first, length)
-    return weights, regret, run_of(state.behaviour, first, length)
-
-
-@inlined
-def _matched(total: float, regret: float, factors: tuple[float, ...]) -> tuple[float, float]:
+def _matched(total: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any, Any]:
     """The rule itself: the new cumulative regret, and the weight to play in proportion to."""
     keep_positive, keep_negative, prediction = factors
-    total += regret
-    total *= keep_positive if total > 0.0 else keep_negative
-    return total, positive_part(total + prediction * regret)
+    total = total + regret
+    total = total * by_sign(total, splat(keep_positive), splat(keep_negative))
+    hope = total + splat(prediction) * regret
+    return total, by_sign(hope, hope, splat(0.0))
 
 
-@helper
-def _realise_and_average(tree: Tree, state: State, weight: float, new: bool) -> None:
+@downward
+def _realise_and_average(first: int, actions: int, reach: Floats, more: Any) -> None:
     """Brings the plan up to date, and adds the `new` one or the old to the average."""
-    state.plan_sum[tree.stop - 1] += weight
-    for b in range(len(tree.blocks) - 1, -1, -1):
-        first, count, actions, _ = block_at(tree, b)
-        plan = run_of(state.plan, first, count * actions)
-        total = run_of(state.plan_sum, first, count * actions)
-        if not new:
-            add_scaled(total, weight, plan)
-        realise_block(tree, b, state.behaviour, state.plan)
-        if new:
-            add_scaled(total, weight, plan)
+    (behaviour, plan, plan_sum), weight, new = more
+    rows, length = strips(actions, reach)
+    for i in range(0, length, WIDTH):
+        left, above = length - i, of_sets(reach, i)
+        at = first + i
+        while at < first + rows * length:
+            fresh = above * read(behaviour, at, left)
+            counted = fresh if new else read(plan, at, left)
+            write(plan_sum, at, left, read(plan_sum, at, left) + splat(weight) * counted)
+            write(plan, at, left, fresh)
+            at += length
 
 
 @helper
@@ -138,17 +143,13 @@ def _review(problem: Problem, rule: Matching, state: State) -> None:
     if average < evaluate(problem, state.behaviour)[0]:
         copy(state.trial, state.behaviour)
         for player in range(len(problem.trees)):
-            _redistribute(problem.trees[player], state.behaviour, state.weights)
+            _redistribute(problem.trees[player], (state.behaviour, state.weights))
             realise(problem.trees[player], state.behaviour, state.plan)
 
 
-@helper
-def _redistribute(tree: Tree, behaviour: Floats, weights: Floats) -> None:
-    """Shares out each set's total weight in proportion to `behaviour`."""
-    for b in range(len(tree.blocks)):
-        first, count, actions, _ = block_at(tree, b)
-        totals(weights, first, actions, tree.lanes[:count])
-        for a in range(actions):
-            for i in range(count):
-                sequence = first + a * count + i
-                weights[sequence] = tree.lanes[i] * behaviour[sequence]
+@everywhere
+def _redistribute(first: int, actions: int, sums: Floats, vectors: Any) -> None:
+    """Shares out each set's total weight in proportion to its behaviour."""
+    behaviour, weights = vectors
+    totals(first, actions, sums, weights)
+    spread(first, actions, sums, behaviour, weights)

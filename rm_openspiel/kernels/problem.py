@@ -1,11 +1,13 @@
 """A game as the kernels see it, and how far a strategy profile is from an equilibrium."""
 
 import math
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import inlined, kernel
 from rm_openspiel.kernels.operators.interface import multiply
+from rm_openspiel.kernels.parallel.threads import crew
 from rm_openspiel.kernels.trees import Tree, Trees, best_response, normalise, own, realise
 from rm_openspiel.kernels.vectors import inner, positive_part, total_of
 
@@ -18,6 +20,15 @@ class Problem(NamedTuple):
     work: int  # roughly the multiply-adds of one player's product
     spare_plan: Floats  # Room for measuring. No kernel expects it to keep its contents.
     spare_utility: Floats
+
+    @property
+    def iteration_work(self) -> int:
+        """Roughly the multiply-adds of an iteration."""
+        return len(self.trees) * self.work + 10 * len(self.spare_plan)
+
+    def threaded(self) -> AbstractContextManager[None]:
+        """Kernels that are called inside use all cores, if the problem is large."""
+        return crew(self.iteration_work)
 
 
 @inlined

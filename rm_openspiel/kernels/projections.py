@@ -1,20 +1,21 @@
 """Euclidean projections, one information set at a time."""
 
+from typing import Any
+
 import numpy as np
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper
-from rm_openspiel.kernels.trees import Tree, block_at
+from rm_openspiel.kernels.sweeps import everywhere
 from rm_openspiel.kernels.vectors import positive_part
 
 
-@helper
-def project(tree: Tree, point: Floats, onto_simplex: bool) -> None:
+@everywhere
+def project(first: int, actions: int, sets: Floats, more: Any) -> None:
     """Projects each set onto the simplex, or else onto {v ≥ 0, Σv ≥ 1}, in place."""
-    for b in range(len(tree.blocks)):
-        first, count, actions, _ = block_at(tree, b)
-        for i in range(count):
-            _project_set(point[first + i :], count, actions, onto_simplex)
+    point, onto_simplex = more
+    for i in range(len(sets)):
+        _project_set(point[first + i :], len(sets), actions, onto_simplex)
 
 
 @helper

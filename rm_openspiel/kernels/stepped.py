@@ -100,7 +100,7 @@ def _look_ahead(problem: Problem, rule: Stepped, state: State) -> float:
 def _step(problem: Problem, rule: Stepped, point: Floats, size: float, direction: Floats) -> None:
     add_scaled(point, size, direction)
     for player in range(len(problem.trees)):
-        project(problem.trees[player], point, rule.gradient)
+        project(problem.trees[player], (point, rule.gradient))
 
 
 @helper

@@ -4,13 +4,15 @@ Every vector stacks all players and has one entry per sequence. A *behaviour* ho
 action probabilities; a *plan* holds their products along the path from the root.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined, kernel
-from rm_openspiel.kernels.vectors import add_scaled, copy, fill, inner, larger, total_of
+from rm_openspiel.kernels.parallel.lanes import WIDTH, by_sign, highest, read, splat, write
+from rm_openspiel.kernels.sweeps import Sweep, downward, everywhere, upward
+from rm_openspiel.kernels.vectors import inner, larger, total_of
 
 MAX_BLOCK = 224  # information sets: few enough for a block to stay in the first-level cache
 
@@ -19,8 +21,8 @@ class Tree(NamedTuple):
     """One player's information sets, in blocks, children before parents.
 
     A block holds `count` sets with `actions` actions each, none above another. Action `a`
-    of its `i`-th set is sequence `first + a·count + i`, so loops over `i` vectorise. A
-    block of one set, such as a matrix player's, is looped over by action instead.
+    of its `i`-th set is sequence `first + a·count + i`, so sets go side by side in lanes.
+    In a block of one set, such as a matrix player's, the actions do.
     """
 
     start: int  # this player's entries are start:stop; the last one is the empty sequence
@@ -28,7 +30,7 @@ class Tree(NamedTuple):
     blocks: Ints  # (blocks, 4): first sequence, first set, count, actions
     parents: Ints  # (sets,) the sequence that leads to each set
     ties: Ints  # (ties, 2): a sequence, and the one that it must be played like
-    lanes: Floats  # room for one number per set of a block
+    sweep: Sweep
 
 
 Trees = tuple[Tree, ...]  # one for each player
@@ -62,126 +64,142 @@ def pool(tree: Tree, vector: Floats) -> None:
         vector[ties[k, 0]] = vector[ties[k, 1]]
 
 
-@inlined
-def set_values(tree: Tree, b: int, behaviour: Floats, utility: Floats) -> Floats:
-    """What each set of a block earns, which is also added to its parent's utility."""
-    first, count, actions, parents = block_at(tree, b)
-    values = tree.lanes[:count]
-    if count == 1:
-        values[0] = inner(run_of(behaviour, first, actions), run_of(utility, first, actions))
-    else:
-        fill(values, 0.0)
-        for a in range(actions):
-            p = run_of(behaviour, first + a * count, count)
-            u = run_of(utility, first + a * count, count)
-            for i in range(count):
-                values[i] += p[i] * u[i]
-    for i in range(count):
-        utility[parents[i]] += values[i]
-    return values
-
-
 @helper
+def set_values(first: int, actions: int, values: Floats, behaviour: Floats, u: Floats) -> None:
+    """What each set of a block earns."""
+    count = len(values)
+    if count == 1:
+        values[0] = inner(run_of(behaviour, first, actions), run_of(u, first, actions))
+        return
+    for i in range(0, count, WIDTH):
+        left, value = count - i, splat(0.0)
+        at = first + i
+        while at < first + actions * count:
+            value = value + read(behaviour, at, left) * read(u, at, left)
+            at += count
+        write(values, i, left, value)
+
+
+@upward
+def _subtract_values(first: int, actions: int, values: Floats, vectors: Any) -> None:
+    behaviour, utility = vectors
+    set_values(first, actions, values, behaviour, utility)
+    rows, length = strips(actions, values)
+    for i in range(0, length, WIDTH):
+        left, value = length - i, of_sets(values, i)
+        at = first + i
+        while at < first + rows * length:
+            write(utility, at, left, read(utility, at, left) - value)
+            at += length
+
+
+@inlined
+def strips(actions: int, sets: Floats) -> tuple[int, int]:
+    """A block as rows that go in lanes: their number, and their length."""
+    return (1, actions) if len(sets) == 1 else (actions, len(sets))
+
+
+@inlined
+def of_sets(numbers: Floats, i: int) -> Any:
+    """The number of the set that each lane of a strip belongs to, from place `i` on."""
+    return splat(numbers[0]) if len(numbers) == 1 else read(numbers, i, len(numbers) - i)
+
+
+@inlined
 def to_regrets(tree: Tree, behaviour: Floats, utility: Floats) -> None:
     """Turns immediate utilities into counterfactual regrets, in place."""
-    for b in range(len(tree.blocks)):
-        first, count, actions, _ = block_at(tree, b)
-        values = set_values(tree, b, behaviour, utility)
-        if count == 1:
-            u, value = run_of(utility, first, actions), values[0]
-            for a in range(actions):
-                u[a] -= value
-        else:
-            for a in range(actions):
-                add_scaled(run_of(utility, first + a * count, count), -1.0, values)
+    _subtract_values(tree, utility, (behaviour, utility))
     utility[tree.stop - 1] = 0.0
     pool(tree, utility)
 
 
 @helper
-def totals(weights: Floats, first: int, actions: int, out: Floats) -> None:
+def totals(first: int, actions: int, sums: Floats, weights: Floats) -> None:
     """Sums the weights of each set in a block."""
-    count = len(out)
+    count = len(sums)
     if count == 1:
-        out[0] = total_of(run_of(weights, first, actions))
-    else:
-        fill(out, 0.0)
-        for a in range(actions):
-            add_scaled(out, 1.0, run_of(weights, first + a * count, count))
+        sums[0] = total_of(run_of(weights, first, actions))
+        return
+    for i in range(0, count, WIDTH):
+        left, total = count - i, splat(0.0)
+        at = first + i
+        while at < first + actions * count:
+            total = total + read(weights, at, left)
+            at += count
+        write(sums, i, left, total)
+
+
+@helper
+def divide(first: int, actions: int, sums: Floats, weights: Floats, behaviour: Floats) -> None:
+    """Normalises a block. `sums` is room for one number per set."""
+    totals(first, actions, sums, weights)
+    (rows, length), uniform = strips(actions, sums), splat(1.0 / actions)
+    for i in range(0, length, WIDTH):
+        left, total = length - i, of_sets(sums, i)
+        at = first + i
+        while at < first + rows * length:
+            write(behaviour, at, left, by_sign(total, read(weights, at, left) / total, uniform))
+            at += length
+
+
+@everywhere
+def _divide_all(first: int, actions: int, sums: Floats, vectors: Any) -> None:
+    divide(first, actions, sums, vectors[0], vectors[1])
 
 
 @kernel
 def normalise(tree: Tree, weights: Floats, behaviour: Floats) -> None:
     """Plays each set in proportion to its weights, and uniformly where they are all zero."""
-    for b in range(len(tree.blocks)):
-        first, count, actions, _ = block_at(tree, b)
-        copy(run_of(weights, first, count * actions), run_of(behaviour, first, count * actions))
-        normalise_block(behaviour, first, actions, tree.lanes[:count])
+    _divide_all(tree, (weights, behaviour))
     behaviour[tree.stop - 1] = 1.0
 
 
 @helper
-def normalise_block(behaviour: Floats, first: int, actions: int, sums: Floats) -> None:
-    """In place. `sums` is room for one number per set."""
-    count, uniform = len(sums), 1.0 / actions
-    totals(behaviour, first, actions, sums)
-    if count == 1:
-        p, total = run_of(behaviour, first, actions), sums[0]
-        for a in range(actions):
-            p[a] = uniform if total <= 0.0 else p[a] / total
-    else:
-        for a in range(actions):
-            p = run_of(behaviour, first + a * count, count)
-            for i in range(count):
-                p[i] = uniform if sums[i] <= 0.0 else p[i] / sums[i]
+def spread(first: int, actions: int, amounts: Floats, behaviour: Floats, out: Floats) -> None:
+    """Shares out an amount for each set of a block among its actions."""
+    rows, length = strips(actions, amounts)
+    for i in range(0, length, WIDTH):
+        left, amount = length - i, of_sets(amounts, i)
+        at = first + i
+        while at < first + rows * length:
+            write(out, at, left, amount * read(behaviour, at, left))
+            at += length
+
+
+@downward
+def _spread_reach(first: int, actions: int, reach: Floats, vectors: Any) -> None:
+    spread(first, actions, reach, vectors[0], vectors[1])
 
 
 @kernel
 def realise(tree: Tree, behaviour: Floats, plan: Floats) -> None:
     """Multiplies probabilities from the root down."""
     plan[tree.stop - 1] = 1.0
-    for b in range(len(tree.blocks) - 1, -1, -1):
-        realise_block(tree, b, behaviour, plan)
+    _spread_reach(tree, plan, (behaviour, plan))
+
+
+@upward
+def _take_best(first: int, actions: int, best: Floats, utility: Floats) -> None:
+    count = len(best)
+    if count == 1:
+        u, top = run_of(utility, first, actions), utility[first]
+        for a in range(actions):
+            top = larger(top, u[a])
+        best[0] = top
+        return
+    for i in range(0, count, WIDTH):
+        left = count - i
+        tops = read(utility, first + i, left)
+        for a in range(1, actions):
+            tops = highest(tops, read(utility, first + a * count + i, left))
+        write(best, i, left, tops)
 
 
 @inlined
-def realise_block(tree: Tree, b: int, behaviour: Floats, plan: Floats) -> None:
-    first, count, actions, parents = block_at(tree, b)
-    reach = tree.lanes[:count]
-    for i in range(count):
-        reach[i] = plan[parents[i]]
-    if count == 1:
-        p, x, weight = run_of(behaviour, first, actions), run_of(plan, first, actions), reach[0]
-        for a in range(actions):
-            x[a] = weight * p[a]
-    else:
-        for a in range(actions):
-            p = run_of(behaviour, first + a * count, count)
-            x = run_of(plan, first + a * count, count)
-            for i in range(count):
-                x[i] = reach[i] * p[i]
-
-
-@helper
 def best_response(tree: Tree, utility: Floats) -> float:
     """The most that the player can earn, ignoring ties.
 
     Each entry of `utility` becomes the value of its sequence under best play afterwards.
     """
-    for b in range(len(tree.blocks)):
-        first, count, actions, parents = block_at(tree, b)
-        best = tree.lanes[:count]
-        if count == 1:
-            u, top = run_of(utility, first, actions), utility[first]
-            for a in range(actions):
-                top = larger(top, u[a])
-            best[0] = top
-        else:
-            copy(run_of(utility, first, count), best)
-            for a in range(1, actions):
-                u = run_of(utility, first + a * count, count)
-                for i in range(count):
-                    best[i] = larger(best[i], u[i])
-        for i in range(count):
-            utility[parents[i]] += best[i]
+    _take_best(tree, utility, utility)
     return utility[tree.stop - 1]

@@ -123,7 +123,7 @@ def iteration_limit(solver: Solver, budget: Budget) -> int:
     form = solver.form.sequence_form
     if not budget.is_default or (form.zero_sum and not form.is_large):
         return int(budget.max_iterations)
-    work = form.players * solver.form.problem.work + 10 * sum(form.shape)
+    work = solver.form.problem.iteration_work
     return min(
         DEFAULT_ITERATIONS, math.ceil(_EFFORT / work / (3 if solver.takes_step_size() else 1))
     )

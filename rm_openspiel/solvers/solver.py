@@ -159,13 +159,15 @@ class Solver:
 
     def evaluate_and_update_policy(self) -> None:
         """Runs one iteration."""
-        run(self._form.problem, self._rule, self._state, 1)
+        with (problem := self._form.problem).threaded():
+            run(problem, self._rule, self._state, 1)
 
     def run(self, iterations: int) -> None:
         """Runs many iterations in compiled code, with the same result as single steps."""
         iterations, batch = require_count("iterations", iterations), self.batch_size()
-        for done in range(0, iterations, batch):
-            run(self._form.problem, self._rule, self._state, min(batch, iterations - done))
+        with self._form.problem.threaded():
+            for done in range(0, iterations, batch):
+                run(self._form.problem, self._rule, self._state, min(batch, iterations - done))
 
     def trace(self, iterations: int) -> Floats:
         """Like `run`, but measures every iterate and returns their exploitabilities."""
@@ -175,7 +177,8 @@ class Solver:
         for done in range(0, len(trace), batch):
             part = trace[done : done + batch]
             record = self._best.exploitability / unit if self._best else np.finfo(float).max
-            run_traced(self._form.problem, self._rule, self._state, part, best, float(record))
+            with self._form.problem.threaded():
+                run_traced(self._form.problem, self._rule, self._state, part, best, float(record))
             if part.min() < record:
                 self._best = self.measured(best.copy(), "last")
         return trace * unit
@@ -268,8 +271,9 @@ class Solver:
 
     def measure(self) -> tuple[Iterate, Iterate]:
         """The last and the average iterate."""
-        last = self.measured(self._state.behaviour.copy(), "last")
-        return last, self.measured(self._average(), "average")
+        with self._form.problem.threaded():
+            last = self.measured(self._state.behaviour.copy(), "last")
+            return last, self.measured(self._average(), "average")
 
     def measured(self, behaviour: Floats, kind: str) -> Iterate:
         exploitability, value = evaluate(self._form.problem, behaviour)

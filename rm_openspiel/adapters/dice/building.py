@@ -12,6 +12,7 @@ from rm_openspiel.adapters.factored import BuildProgress, Parts
 from rm_openspiel.forms.layout import make_tree
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.kernels.operators.dice import Dice
+from rm_openspiel.kernels.parallel.threads import MAX_THREADS
 from rm_openspiel.kernels.trees import Trees
 
 _SCALE = Scale(-1.0, 1.0)
@@ -80,5 +81,5 @@ def _operator(rules: Rules, seats: tuple[Seat, Seat], runs: list[_Run]) -> Dice:
         runs=(first_runs, second_runs),
         openings=seats[0].sequences_of(seats[0].find(0)[0], top).ravel(),
         opening_payoffs=chances * (np.where(true, stake, -stake) * chances).sum(1),
-        room=np.zeros((2, rules.dice + 1, WIDTH)),
+        room=np.zeros((MAX_THREADS, 2, rules.dice + 1, WIDTH)),
     )

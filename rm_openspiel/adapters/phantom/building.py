@@ -1,8 +1,9 @@
 """Builds the trees and the operator of a phantom game, a view or a position at a time."""
 
+import functools
 import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ import scipy.sparse
 
 from rm_openspiel.adapters.factored import BuildProgress, Parts
 from rm_openspiel.adapters.phantom.index import PhantomIndex
+from rm_openspiel.adapters.phantom.mirrors import least_images, mask_images, symmetries_of
 from rm_openspiel.adapters.phantom.rules import Rules, cells_of, mask_of
 from rm_openspiel.adapters.phantom.timelines import (
     Course,
@@ -22,10 +24,13 @@ from rm_openspiel.adapters.phantom.timelines import (
 )
 from rm_openspiel.adapters.phantom.views import Seat, View, seats_of
 from rm_openspiel.arrays import Ints, starts_of
+from rm_openspiel.forms.factored import Merged
 from rm_openspiel.forms.layout import make_tree
 from rm_openspiel.forms.payoffs import Scale
+from rm_openspiel.forms.reductions.merging import merger_of
 from rm_openspiel.kernels.operators.phantom import Lists, Phantom, Side
-from rm_openspiel.kernels.trees import Tree
+from rm_openspiel.kernels.parallel.threads import MAX_THREADS
+from rm_openspiel.kernels.trees import Tree, Trees
 
 _SCALE = Scale(-1.0, 1.0)
 
@@ -33,6 +38,7 @@ _SCALE = Scale(-1.0, 1.0)
 class _Position(NamedTuple):
     stones: tuple[int, int]  # each player's cells
     winning: list[int]  # the moves that win at once
+    copies: int  # the symmetric positions that it stands for
 
 
 class _Rows:
@@ -83,10 +89,24 @@ class _Rows:
 
 def build_parts(rules: Rules, progress: BuildProgress) -> Parts:
     seats = seats_of(rules)
-    operator = _operator(rules, seats, progress)
+    operator = _operator(rules, seats, symmetries_of(rules)[:1], progress)
     trees = tree_of(seats[0]), tree_of(seats[1])
     progress(1.0)
-    return Parts(trees, operator, PhantomIndex(seats), _SCALE, _work(operator))
+    merge = functools.partial(_merged, rules, seats, trees)
+    return Parts(trees, operator, PhantomIndex(seats), _SCALE, _work(operator), merge=merge)
+
+
+def _merged(rules: Rules, seats: tuple[Seat, Seat], trees: Trees) -> Merged:
+    """The game in which a sequence and its mirror images are one."""
+    symmetries = symmetries_of(rules)
+    merger = merger_of(trees, np.concatenate([least_images(seat, symmetries) for seat in seats]))
+    operator = _operator(rules, seats, symmetries, lambda _: None)
+    for side in operator.sides:
+        side.tables.items[:] = merger.targets[side.tables.items]
+    shares = np.ones(merger.trees[-1].stop)
+    shares[merger.targets] = merger.weights
+    operator = operator._replace(shares=shares, shared_plan=np.zeros_like(shares))
+    return Merged(merger.trees, operator, _work(operator), merger.lift)
 
 
 def tree_of(seat: Seat) -> Tree:
@@ -95,32 +115,44 @@ def tree_of(seat: Seat) -> Tree:
     return make_tree(seat.start, blocks, parents, np.zeros((0, 2), np.uint32))
 
 
-def _operator(rules: Rules, seats: tuple[Seat, Seat], progress: BuildProgress) -> Phantom:
-    timelines = timelines_of(rules)
-    positions = {stage: found for stage in timelines if (found := _positions(rules, stage))}
-    first = _side(seats[0], positions, timelines, lambda share: progress(0.45 * share))
-    second = _side(seats[1], positions, timelines, lambda share: progress(0.45 + 0.45 * share))
+def _operator(
+    rules: Rules, seats: tuple[Seat, Seat], symmetries: Ints, progress: BuildProgress
+) -> Phantom:
+    timelines, images = timelines_of(rules), mask_images(symmetries)
+    positions = {stage: found for stage in timelines if (found := _positions(rules, stage, images))}
+    least = images.min(axis=0)
+    first = _side(seats[0], positions, timelines, least, lambda done: progress(0.45 * done))
+    second = _side(seats[1], positions, timelines, least, lambda done: progress(0.45 * (1 + done)))
     sides = first, second
+    payoffs = [(1 - 2 * stage.winner) * p.copies for stage in positions for p in positions[stage]]
+    table = max((side.orders * np.diff(side.row_starts)).max() for side in sides)
+    groups = max((side.orders * np.diff(side.group_starts)).max() for side in sides)
     return Phantom(
         sides=sides,
-        position_starts=starts_of([len(found) for found in positions.values()]),
         timeline_starts=starts_of([len(timelines[stage]) for stage in positions]),
-        payoffs=_SCALE.inward(np.array([1.0 - 2 * stage.winner for stage in positions])),
-        table_room=np.zeros(max((s.orders * np.diff(s.row_starts)).max() for s in sides)),
-        group_room=np.zeros((2, max((s.orders * np.diff(s.group_starts)).max() for s in sides))),
+        payoffs=_SCALE.inward(np.array(payoffs, float)),
+        shares=np.zeros(0),
+        shared_plan=np.zeros(0),
+        table_room=np.zeros((MAX_THREADS, table)),
+        group_room=np.zeros((MAX_THREADS, 2, groups)),
     )
 
 
-def _positions(rules: Rules, stage: Stage) -> list[_Position]:
-    """The positions of a stage that its winner can win. A draw pays nothing, and is left out."""
+def _positions(rules: Rules, stage: Stage, images: Ints) -> list[_Position]:
+    """The positions of a stage that its winner can win, one of each set of mirror images.
+
+    A draw pays nothing, and is left out.
+    """
     counts = np.bitwise_count(rules.positions).T
     first, second = rules.positions[:, (counts == stage.stones).all(axis=1)]
     moves = 1 << np.arange(rules.cells)
     after = (second if stage.winner else first)[:, None] | moves
     winning = rules.wins[stage.winner, after] & ((first | second)[:, None] & moves == 0)
+    codes = images[:, first] << rules.cells | images[:, second]
+    copies = len(images) // (codes == codes[0]).sum(axis=0)
     return [
-        _Position((int(first[k]), int(second[k])), np.flatnonzero(winning[k]).tolist())
-        for k in np.flatnonzero(winning.any(axis=1))
+        _Position((int(first[k]), int(second[k])), np.flatnonzero(winning[k]).tolist(), copies[k])
+        for k in np.flatnonzero(winning.any(axis=1) & (codes[0] == codes.min(axis=0)))
     ]
 
 
@@ -128,6 +160,7 @@ def _side(
     seat: Seat,
     positions: dict[Stage, list[_Position]],
     timelines: dict[Stage, list[Timeline]],
+    least: Ints,
     progress: BuildProgress,
 ) -> Side:
     stages = {
@@ -141,6 +174,10 @@ def _side(
         np.concatenate(list(rows.tables_at(position)), out=tables[start:stop])
         progress(float(stop / len(tables)))
     groups = [rows.groups for rows in stages.values()]
+    # Within a stage, a player's last sequence tells where that player's stones are.
+    batches: dict[tuple[_Rows, int], list[int]] = defaultdict(list)
+    for number, (rows, position) in enumerate(jobs):
+        batches[rows, least[position.stones[seat.player]]].append(number)
     return Side(
         orders=np.array([rows.columns for rows in stages.values()]),
         row_starts=starts_of([matrix.shape[1] for matrix in groups]),
@@ -149,6 +186,8 @@ def _side(
         groups=_stacked([matrix.tocsc() for matrix in groups]),
         rows=_stacked(groups),
         fits=_lists([fit for rows in stages.values() for fit in rows.fits]),
+        batch_starts=starts_of(list(Counter(rows for rows, _ in batches).values())),
+        batches=_lists(list(batches.values())),
     )
 
 
@@ -169,4 +208,4 @@ def _work(operator: Phantom) -> int:
     for side in operator.sides:
         each_position += np.diff(side.rows.starts[side.group_starts]) * side.orders
     entries = len(first.tables.items) + len(second.tables.items)
-    return entries + int(np.diff(operator.position_starts) @ each_position)
+    return entries + int(np.diff(first.batches.starts[first.batch_starts]) @ each_position)

@@ -70,7 +70,9 @@ class Layout:
             parents.append(self.places(street, previous))
             ties.append(self._ties(street))
             sets += len(parents[-1])
-        return make_tree(self.start, *map(np.concatenate, (blocks, parents, ties)))
+        whole = np.concatenate(blocks)
+        boards = np.flatnonzero(np.isin(whole[:, 0], np.concatenate(self.firsts)))
+        return make_tree(self.start, whole, np.concatenate(parents), np.concatenate(ties), boards)
 
     def _origins(self, street: int, earlier: int) -> tuple[Ints, Ints]:
         """For each seat of a street: where its hand's first row lay earlier, and the stride."""

@@ -7,8 +7,9 @@ from rm_openspiel.adapters.poker.layout import Layout
 from rm_openspiel.adapters.poker.table import Table
 from rm_openspiel.arrays import starts_of
 from rm_openspiel.forms.payoffs import Scale
-from rm_openspiel.kernels.lanes import LANES, lane_rows
 from rm_openspiel.kernels.operators.poker import CARD_SLOTS, Ends, Hands, Poker, Scratch, Side
+from rm_openspiel.kernels.parallel.quads import LANES, lane_rows
+from rm_openspiel.kernels.parallel.threads import MAX_THREADS
 
 Layouts = tuple[Layout, Layout]
 # For each street, the row of each move that is carried there from an earlier one.
@@ -35,7 +36,10 @@ def poker_operator(table: Table, ends: list[End], layouts: Layouts, scale: Scale
         for player in range(2)
     )
     hands = len(table.hands)
-    return Poker((first, second), Scratch(*map(lane_rows, (hands + 1, hands, CARD_SLOTS))))
+    return Poker(
+        (first, second),
+        Scratch(*(lane_rows(MAX_THREADS, n) for n in (hands + 1, hands, CARD_SLOTS))),
+    )
 
 
 def work_of(operator: Poker) -> int:

@@ -4,13 +4,16 @@ Of a roll, only its number of dice that match the bid matters. So the opponent's
 pooled by that number, and a product costs a few operations per sequence.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper
 from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import Tree, run_of
 from rm_openspiel.kernels.vectors import add_scaled, fill
+
+_RUNS_PER_TASK = 16
 
 
 class Dice(NamedTuple):
@@ -29,29 +32,13 @@ class Dice(NamedTuple):
     runs: tuple[Ints, Ints]  # (runs, 7) for each bidder
     openings: Ints  # (rolls,) player 0's sequences that open with the top bid
     opening_payoffs: Floats  # (rolls,)
-    room: Floats  # (2, a player's dice + 1, longest run)
+    room: Floats  # (threads, 2, a player's dice + 1, longest run)
 
 
 @product_of(Dice)
 def _multiply(game: Dice, trees: tuple[Tree, ...], player: int, plan: Floats, out: Floats) -> None:
-    top_bid, rolls = len(game.quantities) - 1, len(game.chances)
-
-    runs = game.runs[player]
-    for k in range(len(runs)):
-        bid, lines, made, made_step, step, challenge, top = runs[k]
-        mine = made, made_step
-        _clear(out, mine, rolls, lines)
-        _settle(game, bid, game.stake, lines, plan, (challenge, step), out, mine)
-        _settle(game, top_bid, -game.stake, lines, plan, (top, step), out, mine)
-
-    runs = game.runs[1 - player]
-    for k in range(len(runs)):
-        bid, lines, made, made_step, step, challenge, top = runs[k]
-        theirs = made, made_step
-        _clear(out, (challenge, step), rolls, lines)
-        _settle(game, bid, -game.stake, lines, plan, theirs, out, (challenge, step))
-        _clear(out, (top, step), rolls, lines)
-        _settle(game, top_bid, game.stake, lines, plan, theirs, out, (top, step))
+    runs = len(game.runs[0]) + len(game.runs[1])
+    _settle_runs(0, (runs + _RUNS_PER_TASK - 1) // _RUNS_PER_TASK, (game, player, plan, out))
 
     out[trees[player].stop - 1] = 0.0
     unanswered = trees[1].stop - 1
@@ -63,6 +50,27 @@ def _multiply(game: Dice, trees: tuple[Tree, ...], player: int, plan: Floats, ou
             out[unanswered] -= payoff * plan[opening]
 
 
+@shared
+def _settle_runs(task: int, thread: int, arguments: Any) -> None:
+    """The player's own runs are numbered first, and then the opponent's."""
+    game, player, plan, out = arguments
+    top_bid, rolls, room = len(game.quantities) - 1, len(game.chances), game.room[thread]
+    own, other = game.runs[player], game.runs[1 - player]
+    for k in range(task * _RUNS_PER_TASK, min((task + 1) * _RUNS_PER_TASK, len(own) + len(other))):
+        run = own[k] if k < len(own) else other[k - len(own)]
+        bid, lines, made, made_step, step, challenge, top = run
+        bids, challenges, tops = (made, made_step), (challenge, step), (top, step)
+        if k < len(own):
+            _clear(out, bids, rolls, lines)
+            _settle(game, room, bid, game.stake, lines, plan, challenges, out, bids)
+            _settle(game, room, top_bid, -game.stake, lines, plan, tops, out, bids)
+        else:
+            _clear(out, challenges, rolls, lines)
+            _settle(game, room, bid, -game.stake, lines, plan, bids, out, challenges)
+            _clear(out, tops, rolls, lines)
+            _settle(game, room, top_bid, game.stake, lines, plan, bids, out, tops)
+
+
 @helper
 def _clear(out: Floats, place: tuple[int, int], rolls: int, lines: int) -> None:
     for roll in range(rolls):
@@ -72,6 +80,7 @@ def _clear(out: Floats, place: tuple[int, int], rolls: int, lines: int) -> None:
 @helper
 def _settle(
     game: Dice,
+    room: Floats,
     bid: int,
     if_true: float,
     lines: int,
@@ -82,7 +91,7 @@ def _settle(
 ) -> None:
     """Adds what a player earns when `bid` is challenged: `if_true`, or as much lost if not."""
     chances, matches = game.chances, game.matches[bid]
-    reach, earned = game.room[0], game.room[1]
+    reach, earned = room[0], room[1]
     for held in range(len(reach)):
         fill(reach[held, :lines], 0.0)
     for roll in range(len(chances)):

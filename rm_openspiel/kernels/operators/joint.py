@@ -1,25 +1,38 @@
 """Payoffs of any number of players with any sum, listed outcome by outcome."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import Trees, own
-from rm_openspiel.kernels.vectors import fill
+from rm_openspiel.kernels.vectors import add_scaled, fill
 
 
 class Joint(NamedTuple):
     sequences: Ints  # (outcomes, players) the last sequence of each player
     payoffs: Floats  # (players, outcomes) with chance folded in
+    subtotals: Floats  # (parts, sequences) room for what each part of the outcomes pays
 
 
 @product_of(Joint)
 def _utilities(operator: Joint, trees: Trees, player: int, plan: Floats, out: Floats) -> None:
+    _sum_part(0, len(operator.subtotals), (operator, trees, player, plan))
     fill(own(trees[player], out), 0.0)
-    sequences, payoffs = operator.sequences, operator.payoffs[player]
-    for outcome in range(np.uint64(len(payoffs))):
+    for part in range(len(operator.subtotals)):
+        add_scaled(own(trees[player], out), 1.0, own(trees[player], operator.subtotals[part]))
+
+
+@shared
+def _sum_part(part: int, _: int, arguments: Any) -> None:
+    operator, trees, player, plan = arguments
+    sequences, payoffs, out = operator.sequences, operator.payoffs[player], operator.subtotals[part]
+    fill(own(trees[player], out), 0.0)
+    first = len(payoffs) * part // len(operator.subtotals)
+    stop = len(payoffs) * (part + 1) // len(operator.subtotals)
+    for outcome in range(np.uint64(first), np.uint64(stop)):
         earned = payoffs[outcome]
         for other in range(len(trees)):
             if other != player:

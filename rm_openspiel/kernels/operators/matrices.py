@@ -8,6 +8,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
 from rm_openspiel.kernels.jit import blas_helper, helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import Trees, own
 from rm_openspiel.kernels.vectors import add_scaled, count_nonzero, fill
 
@@ -16,6 +17,7 @@ _BLAS_ABOVE = 40_000  # entries; below it, our loop gains more by skipping unpla
 _CODE_BITS = 8
 _PACK_ABOVE = 20_000  # entries; fewer stay in the cache either way
 _SORT_WINDOW = 1024  # Rows are sorted this many at a time, to keep memory access local.
+_SLICES_PER_TASK = 2 * _SORT_WINDOW // _LANES
 _SCATTER_BELOW = 1 / 3  # the share of sequences in play
 
 
@@ -127,7 +129,9 @@ def _multiply(operator: Operator, opposite: Operator, vector: Floats, out: Float
         for stage in range(factors):
             source = vector if stage == 0 else operator.between[stage - 1]
             target = out if stage == factors - 1 else operator.between[stage]
-            _gather(operator, stage, source, target)
+            first, stop = operator.stages[stage], operator.stages[stage + 1]
+            tasks = (stop - first + _SLICES_PER_TASK - 1) // _SLICES_PER_TASK
+            _gather(0, tasks, (operator, first, stop, source, target))
 
 
 @blas_helper
@@ -141,13 +145,15 @@ def _multiply_by_blas(matrix: Floats, opposed: bool, vector: Floats, out: Floats
         np.dot(matrix, vector[:n], out[:m])
 
 
-@helper
-def _gather(operator: Operator, stage: int, vector: Floats, out: Floats) -> None:
-    """Multiplies by one sparse factor, four rows at a time."""
+@shared
+def _gather(task: int, _: int, arguments: Any) -> None:
+    """Multiplies by some slices of one sparse factor, four rows at a time."""
+    operator, first, last, vector, out = arguments
     rows, columns, values = operator.rows, operator.columns, operator.values
+    first += task * _SLICES_PER_TASK
     # Unsigned indices spare Numba's check for negative ones.
     one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
-    for s in range(np.uint64(operator.stages[stage]), np.uint64(operator.stages[stage + 1])):
+    for s in range(np.uint64(first), np.uint64(min(first + _SLICES_PER_TASK, last))):
         a = b = c = d = 0.0
         k, stop = np.uint64(operator.slices[s]), np.uint64(operator.slices[s + one])
         while k < stop:

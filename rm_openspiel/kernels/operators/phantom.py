@@ -10,13 +10,14 @@ order of the other's stones are a *group*, which is summed once however often it
 not depend on the cells, so all positions with as many stones share them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import Tree, own, run_of
 from rm_openspiel.kernels.vectors import count_nonzero, fill
 
@@ -38,43 +39,64 @@ class Side(NamedTuple):
     groups: Lists  # for each row, the groups that hold it
     rows: Lists  # for each group, its rows
     fits: Lists  # for each timeline, the group that fits each of the other's orders
+    batch_starts: Ints  # (stages + 1,)
+    batches: Lists  # positions. No two batches of a stage have a sequence in common.
 
 
 class Phantom(NamedTuple):
     """A *stage* holds the positions with the same numbers of stones and the same winner."""
 
     sides: tuple[Side, Side]
-    position_starts: Ints  # (stages + 1,)
     timeline_starts: Ints  # (stages + 1,)
-    payoffs: Floats  # (stages,) to player 0
-    table_room: Floats  # (the largest table,)
-    group_room: Floats  # (2, the most groups times their columns)
+    payoffs: Floats  # (positions,) to player 0, summed over the positions that each stands for
+    shares: Floats  # if symmetric sequences are merged, 1 over the number that each stands for
+    shared_plan: Floats  # room for the plan times those
+    table_room: Floats  # (threads, the largest table)
+    group_room: Floats  # (threads, 2, the most groups times their columns)
 
 
 @product_of(Phantom)
 def _multiply(
     game: Phantom, trees: tuple[Tree, ...], player: int, plan: Floats, out: Floats
 ) -> None:
-    mine, theirs = game.sides[player], game.sides[1 - player]
-    fill(own(trees[player], out), 0.0)
-    for stage in range(len(game.payoffs)):
-        payoff = -game.payoffs[stage] if player else game.payoffs[stage]
-        my_orders, their_orders = mine.orders[stage], theirs.orders[stage]
-        # The opponent's table is done with before the player's is begun.
-        played = game.table_room[: their_orders * _length(theirs.row_starts, stage)]
-        earned = game.table_room[: my_orders * _length(mine.row_starts, stage)]
-        reach = game.group_room[0, : their_orders * _length(theirs.group_starts, stage)]
-        faced = game.group_room[1, : my_orders * _length(mine.group_starts, stage)]
+    mine, theirs, starts = trees[player], trees[1 - player], game.sides[player].batch_starts
+    fill(own(mine, out), 0.0)
+    if len(game.shares):
+        _times(own(theirs, game.shares), own(theirs, plan), own(theirs, game.shared_plan))
+        plan = game.shared_plan
+    for stage in range(len(starts) - 1):
+        _settle(starts[stage], starts[stage + 1], (game, player, stage, plan, out))
+    if len(game.shares):
+        _times(own(mine, game.shares), own(mine, out), own(mine, out))
 
-        for position in range(game.position_starts[stage], game.position_starts[stage + 1]):
-            _gather(_list_at(theirs.tables, position), plan, played)
-            if not _spread(theirs.groups, theirs.row_starts[stage], their_orders, played, reach):
-                continue
-            fill(faced, 0.0)
-            for timeline in range(game.timeline_starts[stage], game.timeline_starts[stage + 1]):
-                _cross(_list_at(theirs.fits, timeline), _list_at(mine.fits, timeline), reach, faced)
-            _spread(mine.rows, mine.group_starts[stage], my_orders, faced, earned)
-            _scatter(_list_at(mine.tables, position), payoff, earned, out)
+
+@shared
+def _settle(batch: int, thread: int, arguments: Any) -> None:
+    game, player, stage, plan, out = arguments
+    mine, theirs = game.sides[player], game.sides[1 - player]
+    my_orders, their_orders = mine.orders[stage], theirs.orders[stage]
+    # The opponent's table is done with before the player's is begun.
+    played = game.table_room[thread, : their_orders * _length(theirs.row_starts, stage)]
+    earned = game.table_room[thread, : my_orders * _length(mine.row_starts, stage)]
+    reach = game.group_room[thread, 0, : their_orders * _length(theirs.group_starts, stage)]
+    faced = game.group_room[thread, 1, : my_orders * _length(mine.group_starts, stage)]
+
+    for position in _list_at(mine.batches, batch):
+        _gather(_list_at(theirs.tables, position), plan, played)
+        if not _spread(theirs.groups, theirs.row_starts[stage], their_orders, played, reach):
+            continue
+        fill(faced, 0.0)
+        for timeline in range(game.timeline_starts[stage], game.timeline_starts[stage + 1]):
+            _cross(_list_at(theirs.fits, timeline), _list_at(mine.fits, timeline), reach, faced)
+        _spread(mine.rows, mine.group_starts[stage], my_orders, faced, earned)
+        payoff = -game.payoffs[position] if player else game.payoffs[position]
+        _scatter(_list_at(mine.tables, position), payoff, earned, out)
+
+
+@helper
+def _times(factors: Floats, vector: Floats, out: Floats) -> None:
+    for i in range(len(out)):
+        out[i] = factors[i] * vector[i]
 
 
 @inlined

@@ -16,8 +16,9 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined
-from rm_openspiel.kernels.lanes import LANES, load, pack, repeated, store, transposed
 from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.parallel.quads import LANES, load, pack, repeated, store, transposed
+from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import run_of
 from rm_openspiel.kernels.vectors import fill
 
@@ -62,26 +63,25 @@ class Scratch(NamedTuple):
 
 class Poker(NamedTuple):
     sides: tuple[Side, Side]
-    scratch: Scratch
+    scratch: Scratch  # with one more axis, for the threads
 
 
 @product_of(Poker)
 def _product(operator: Poker, trees: Any, player: int, plan: Floats, out: Floats) -> None:
     mine, theirs = operator.sides[player], operator.sides[1 - player]
-    for k in range(len(theirs.origins)):
-        theirs.carried[k] = plan[theirs.origins[k]]
-    for board in range(len(mine.spans)):  # Boards are independent, given a scratch each.
-        _settle(mine, theirs, board, plan, out, operator.scratch)
+    _settle(0, len(mine.spans), (mine, theirs, plan, out, operator.scratch))
     out[trees[player].stop - 1] = 0.0
     for k in range(len(mine.origins)):
         out[mine.origins[k]] += mine.carried[k]
 
 
-@helper
-def _settle(
-    mine: Side, theirs: Side, board: int, plan: Floats, out: Floats, scratch: Scratch
-) -> None:
+@shared
+def _settle(board: int, thread: int, arguments: Any) -> None:
     """Overwrites my utilities on one board, and those of the rows carried to it."""
+    mine, theirs, plan, out, room = arguments
+    scratch = Scratch(room.reach[thread], room.values[thread], room.by_card[thread])
+    for k in range(np.uint64(theirs.boards[board, 1]), np.uint64(theirs.boards[board + 1, 1])):
+        theirs.carried[k] = plan[theirs.origins[k]]
     my_hands, their_hands = _hands_on(mine, board), _hands_on(theirs, board)
     plans, carried_plans = _rows_on(theirs, board, plan)
     utilities, carried_utilities = _rows_on(mine, board, out)

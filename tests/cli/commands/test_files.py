@@ -67,7 +67,7 @@ def test_a_resumed_run_ends_like_an_unbroken_one(solved, algorithm):
     ("arguments", "message"),
     [
         ("solve --game=chess --checkpoint=nowhere/run.npz", "Cannot write"),
-        ("solve --game=chess --output=policy.xml", "Use .json or .csv"),
+        ("solve --game=chess --output=policy.xml", "Use .json, .csv or .npz"),
         ("solve --game=game.csv --output=./game.csv", "same file"),
         ("solve --resume=SAVED --game=matrix_rps", "different game"),
         ("solve --resume=SAVED --algorithm=cfr", "was run with --algorithm=rs-sprm+"),

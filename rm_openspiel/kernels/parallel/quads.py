@@ -1,48 +1,29 @@
-"""Four numbers that kernels add, subtract and multiply as one.
+"""Rows of four lanes, for four running sums side by side."""
 
-Numba vectorises only long loops. This serves where the long loop is a running sum, and four
-such sums are wanted side by side. Each lane is rounded exactly as a plain float would be.
-"""
-
-import operator
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import extending, types
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba import types
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import inlined
+from rm_openspiel.kernels.parallel.lanes import Lanes, intrinsic
 
 LANES = 4
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_lanes, _VECTOR = Lanes(LANES), ir.VectorType(ir.DoubleType(), LANES)
 _CACHE_LINE = 64  # bytes
-_intrinsic: Any = extending.intrinsic  # Its stubs count the typing context as an argument.
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Lanes")
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
-
-
-_lanes = _LanesType()
-
-
-def lane_rows(count: int) -> Floats:
-    """Zeros of shape (count, LANES) for `load` and `store`, with no row across two cache lines."""
-    room = np.zeros(count * LANES + _CACHE_LINE // 8)
+def lane_rows(threads: int, count: int) -> Floats:
+    """At least `count` rows of zeros for each thread, with no row across two cache lines."""
+    count += count % 2  # Nor do two threads share one.
+    room = np.zeros(threads * count * LANES + _CACHE_LINE // 8)
     skip = -room.ctypes.data % _CACHE_LINE // 8
-    return room[skip : skip + count * LANES].reshape(count, LANES)
+    return room[skip : skip + threads * count * LANES].reshape(threads, count, LANES)
 
 
-@_intrinsic
+@intrinsic
 def pack(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, numbers: Any) -> Any:
         vector = ir.Constant(_VECTOR, ir.Undefined)
@@ -58,7 +39,7 @@ def repeated(number: float) -> Any:
     return pack(number, number, number, number)
 
 
-@_intrinsic
+@intrinsic
 def transposed(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     """The columns of the square whose rows are given."""
 
@@ -76,7 +57,7 @@ def transposed(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.UniTuple(_lanes, LANES)(*[_lanes] * LANES), emit
 
 
-@_intrinsic
+@intrinsic
 def load(_: Any, rows: Any, row: Any) -> Any:
     """Entries `LANES·row` onwards of a contiguous array of floats, whatever its shape."""
 
@@ -86,7 +67,7 @@ def load(_: Any, rows: Any, row: Any) -> Any:
     return _lanes(rows, types.intp), emit
 
 
-@_intrinsic
+@intrinsic
 def store(_: Any, rows: Any, row: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, rows, *arguments[:2]), align=8)
@@ -98,18 +79,3 @@ def store(_: Any, rows: Any, row: Any, vector: Any) -> Any:
 def _address(context: Any, builder: Any, kind: Any, rows: Any, row: Any) -> Any:
     data = context.make_array(kind)(context, builder, rows).data
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
-
-
-def _define(operation: Any, instruction: str) -> None:
-    @type_callable(operation)
-    def result_type(_: Any) -> Any:
-        return lambda a, b: _lanes if a == b == _lanes else None
-
-    @lower_builtin(operation, _LanesType, _LanesType)
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return getattr(builder, instruction)(*arguments)
-
-
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")

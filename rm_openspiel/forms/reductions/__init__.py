@@ -1,0 +1,1 @@
+"""Smaller games whose equilibria are equilibria of a larger one."""

@@ -1,0 +1,2 @@
+def merger_of(*a):
+    pass

@@ -1,0 +1,44 @@
+"""Cuts a pass over a tree into tasks that threads can share."""
+
+import numpy as np
+
+from rm_openspiel.arrays import Ints, starts_of
+from rm_openspiel.kernels.parallel.threads import MAX_THREADS
+from rm_openspiel.kernels.sweeps import Sweep
+
+_TASK = 8_192  # sequences: enough that handing a task out costs little
+_APART = 16  # floats between two threads' rooms, so that they share no cache line
+
+
+def sweep_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Sweep:
+    lanes = np.zeros((MAX_THREADS, blocks[:, 2].max(initial=0) + _APART))
+    if blocks[:, 2] @ blocks[:, 3] < 2 * _TASK:
+        late = np.zeros(len(blocks), bool)
+        return Sweep(np.arange(2), np.array([0, len(blocks)]), late, np.zeros(0), lanes)
+
+    groups = np.append(np.arange(len(blocks)) if groups is None else groups, len(blocks))
+    bounds = (blocks[0, 0] + starts_of(blocks[:, 2] * blocks[:, 3]))[groups]
+    lowest = np.minimum.reduceat(parents, blocks[:, 1]).astype(np.int64)
+    leaves_group = lowest >= np.repeat(bounds[1:], np.diff(groups))
+    needs = np.minimum.reduceat(np.where(leaves_group, lowest, bounds[-1]), groups[:-1])
+    waves, tasks = _cut(bounds.tolist(), needs.tolist())
+    tasks = groups[tasks]
+    is_shared = np.repeat(np.diff(waves) > 1, np.diff(tasks[waves]))
+    return Sweep(waves, tasks, leaves_group & is_shared, np.zeros(len(parents)), lanes)
+
+
+def _cut(bounds: list[int], needs: list[int]) -> tuple[Ints, Ints]:
+    """Each wave's first task, and each task's first group.
+
+    Group `g` holds the sequences from `bounds[g]` on, and its first outside parent is `needs[g]`.
+    """
+    waves, tasks, ceiling = [0], [0], bounds[-1]
+    for group, need in enumerate(needs):
+        if bounds[group + 1] > ceiling:
+            waves.append(len(tasks))
+            tasks.append(group)
+            ceiling = bounds[-1]
+        elif bounds[group] - bounds[tasks[-1]] >= _TASK:
+            tasks.append(group)
+        ceiling = min(ceiling, need)
+    return np.array([*waves, len(tasks)]), np.array([*tasks, len(needs)])

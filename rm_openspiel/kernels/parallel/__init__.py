@@ -1,0 +1,1 @@
+"""Doing several things at once: in the lanes of a register, and on threads."""

@@ -1,0 +1,177 @@
+"""Lets a kernel share a loop among threads.
+
+Numba's own threads abort after a fork or give up the interpreter's lock, and the choice between
+them belongs to the user's program. These exist only inside `with crew(...)`, so a fork never
+finds them. The kernel posts a loop on a board, and works through it along with whoever is there.
+It holds the interpreter's lock, so there is one loop at a time.
+"""
+
+import contextlib
+import ctypes
+import itertools
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from llvmlite import binding, ir
+from numba import types
+from numba.core import cgutils
+
+from rm_openspiel.executors import usable_threads
+from rm_openspiel.kernels.jit import helper, unlocked_kernel
+from rm_openspiel.kernels.parallel.lanes import intrinsic
+
+MAX_THREADS = 16  # Memory feeds no more. Scratch arrays have a row for each.
+_WORK_PER_THREAD = 100_000  # multiply-adds in an iteration
+
+# The board's entries. `_OPEN` holds the first and the end of the tasks that nobody has taken.
+_OPEN, _DONE, _TASK, _ARGUMENTS, _CREW, _REST = 0, 8, 16, 17, 18, 19
+_HALF = 32  # bits
+_BOARD, _SYMBOL = np.zeros(24, np.int64), "rm_openspiel_board"
+_YIELD = ("kernel32", "SwitchToThread") if sys.platform == "win32" else (None, "sched_yield")
+_BOARD[_REST] = ctypes.cast(ctypes.CDLL(_YIELD[0])[_YIELD[1]], ctypes.c_void_p).value or 0
+binding.add_symbol(_SYMBOL, _BOARD.ctypes.data)  # Cached code cannot hold an address.
+_WORD = ir.IntType(64)
+_TASK_TYPE = ir.FunctionType(ir.VoidType(), [_WORD] * 3)
+_hiring, _crews = threading.Lock(), itertools.count(1)
+
+
+def crew(work: int) -> contextlib.AbstractContextManager[None]:
+    """Threads that serve the kernels called inside, if that much work is worth any."""
+    threads = min(work // _WORK_PER_THREAD, MAX_THREADS)
+    if threads < 2 or _hiring.locked() or (threads := min(threads, usable_threads())) < 2:
+        return contextlib.nullcontext()
+    return _crew(threads)
+
+
+@contextlib.contextmanager
+def _crew(size: int) -> Iterator[None]:
+    threads = []
+    with _hiring:
+        _serve(0, -1)  # It returns at once, but compiled.
+        try:
+            _BOARD[_CREW] = name = next(_crews)  # A thread that Ctrl-C orphaned joins no other.
+            with contextlib.suppress(RuntimeError):  # The system allows no more threads.
+                for number in range(1, size):
+                    thread = threading.Thread(target=_serve, args=(number, name), daemon=True)
+                    thread.start()
+                    threads.append(thread)
+            yield
+        finally:
+            _BOARD[_CREW] = 0
+            for thread in threads:
+                thread.join()
+
+
+def shared(function: Callable[[int, int, Any], None]) -> Callable[[int, int, Any], None]:
+    """Turns `function(task, thread, arguments)` into `loop(first, stop, arguments)`.
+
+    Tasks run in any order, so no two may write to one place. `thread` chooses a scratch row.
+    """
+    task = helper(function)
+
+    @intrinsic
+    def loop(_: Any, first: Any, stop: Any, arguments: Any) -> Any:
+        compiled = _compiled_for(task, types.intp, types.intp, arguments)
+        lead = _compiled_for(_lead, *[types.intp] * 4)
+
+        def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+            entry = _entry_point(context, builder.module, compiled)
+            kept = cgutils.alloca_once_value(builder, given[2])
+            words = [*given[:2], builder.ptrtoint(entry, _WORD), builder.ptrtoint(kept, _WORD)]
+            _call_compiled(context, builder, lead, words)
+            return context.get_dummy_value()
+
+        return types.none(types.intp, types.intp, arguments), emit
+
+    return loop
+
+
+def _compiled_for(function: Any, *kinds: Any) -> Any:
+    function.compile(kinds)
+    return function.overloads[kinds]
+
+
+def _call_compiled(context: Any, builder: Any, compiled: Any, arguments: list[Any]) -> None:
+    context.add_linking_libs([compiled.library])
+    context.call_internal_no_propagate(builder, compiled.fndesc, compiled.signature, arguments)
+
+
+def _entry_point(context: Any, module: Any, compiled: Any) -> Any:
+    """A plain function that runs a task, given the address of its arguments."""
+    function = ir.Function(module, _TASK_TYPE, module.get_unique_name("task"))
+    function.linkage = "internal"
+    builder = ir.IRBuilder(function.append_basic_block())
+    kind = context.get_value_type(compiled.signature.args[2])
+    arguments = builder.load(builder.inttoptr(function.args[2], kind.as_pointer()))
+    _call_compiled(context, builder, compiled, [*function.args[:2], arguments])
+    builder.ret_void()
+    return function
+
+
+@helper
+def _lead(first: int, stop: int, task: int, arguments: int) -> None:
+    if stop - first < 2 or not _load(_CREW):
+        for number in range(first, stop):
+            _call(task, number, 0, arguments)
+        return
+    _store(_TASK, task)
+    _store(_ARGUMENTS, arguments)
+    _store(_DONE, 0)
+    _store(_OPEN, first << _HALF | stop)
+    while _load(_DONE) < stop - first:
+        _work(0)
+
+
+@unlocked_kernel
+def _serve(thread: int, crew: int) -> None:
+    while _load(_CREW) == crew:
+        _work(thread)
+
+
+@helper
+def _work(thread: int) -> None:
+    """Does one task, or lets another thread have the core.
+
+    Threads work from opposite ends, so that each tends to meet again what its cache holds.
+    """
+    untaken = _load(_OPEN)
+    first, stop = untaken >> _HALF, untaken & (1 << _HALF) - 1
+    if first == stop:
+        _call(_load(_REST), 0, 0, 0)
+    elif _replace(_OPEN, untaken, untaken - 1 if thread % 2 else untaken + (1 << _HALF)):
+        _call(_load(_TASK), stop - 1 if thread % 2 else first, thread, _load(_ARGUMENTS))
+        _count(_DONE)
+
+
+def _on_board(result: Any, words: int, act: Callable[..., Any]) -> Any:
+    """An atomic operation on an entry of the board, which takes that many more numbers."""
+
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        module = builder.module
+        board = module.globals.get(_SYMBOL) or ir.GlobalVariable(module, _WORD, _SYMBOL)
+        outcome = act(builder, builder.gep(board, [given[0]]), *given[1:])
+        return context.get_dummy_value() if result is types.none else outcome
+
+    typed = result(*[types.intp] * (1 + words)), emit
+    typers = (lambda _, a: typed), (lambda _, a, b: typed), (lambda _, a, b, c: typed)
+    return intrinsic(typers[words])
+
+
+_load = _on_board(types.intp, 0, lambda b, at: b.load_atomic(at, "acquire", 8))
+_store = _on_board(types.none, 1, lambda b, at, new: b.store_atomic(new, at, "release", 8))
+_count = _on_board(types.none, 0, lambda b, at: b.atomic_rmw("add", at, _WORD(1), "acq_rel"))
+_replace = _on_board(
+    types.boolean, 2, lambda b, at, old, new: b.extract_value(b.cmpxchg(at, old, new, "seq_cst"), 1)
+)
+
+
+@intrinsic
+def _call(_: Any, function: Any, task: Any, thread: Any, arguments: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        builder.call(builder.inttoptr(given[0], _TASK_TYPE.as_pointer()), given[1:])
+        return context.get_dummy_value()
+
+    return types.none(*[types.intp] * 4), emit
