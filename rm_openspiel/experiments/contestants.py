@@ -51,14 +51,14 @@ class _Ours:
         self.form_name = self._solver.form.kind
 
     def run(self, iterations: int, deadline: float) -> None:
-        self._solver.run(iterations)
+        self._solver.advance(iterations)
         assist(self._solver, deadline)
 
     def exploitabilities(self) -> list[float]:
         return [iterate.exploitability for iterate in self._iterates()]
 
     def behaviours(self) -> list[Floats]:
-        return [self._solver.form.to_tree(i.behaviour) for i in self._iterates()]
+        return [self._solver.to_tree(i.behaviour) for i in self._iterates()]
 
     def _iterates(self) -> tuple[Iterate, Iterate]:
         """What a finish found stands for the last iterate, while it is the better."""

@@ -7,9 +7,10 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
 from rm_openspiel.forms.waves import sweep_of
+from rm_openspiel.kernels.building.blocks import form_blocks
 from rm_openspiel.kernels.operators.matrices import Bilinear, Operator
 from rm_openspiel.kernels.problem import Problem
-from rm_openspiel.kernels.trees import MAX_BLOCK, Tree, Trees, normalise, realise
+from rm_openspiel.kernels.trees import Tree, Trees, normalise, realise
 
 
 def make_tree(
@@ -26,47 +27,24 @@ def make_tree(
     return Tree(start, stop, blocks, parents, ties, sweep_of(blocks, parents, groups))
 
 
-def arrange(start: int, parents: Ints, widths: Ints, leaders: Ints) -> tuple[Tree, Ints]:
+def arrange(
+    start: int, parents: Ints, widths: Ints, leaders: Ints | None = None
+) -> tuple[Tree, Ints]:
     """Lays out one player's sets. Returns the tree, and the place of each sequence in it.
 
     Sequences come numbered set by set from 1, with 0 the empty one. Set `i` has `widths[i]`
-    actions, follows sequence `parents[i]` and must be played like set `leaders[i]`.
+    actions, follows an earlier sequence `parents[i]` and must be played like set `leaders[i]`.
     """
-    firsts = starts_of(widths) + 1
-    owners = np.append(-1, np.repeat(np.arange(len(widths)), widths))
-    heights = _heights(owners[parents])
-    # Siblings are kept apart: adding to one parent twice in a row stalls the processor.
-    births = np.empty_like(heights)
-    births[np.argsort(parents, kind="stable")] = positions_within(np.bincount(parents))
-    order = np.lexsort((births, widths, heights))
-
-    kinds = heights[order] * firsts[-1] + widths[order]
-    lanes = positions_within(np.unique(kinds, return_counts=True)[1]) % MAX_BLOCK
-    first_sets = np.flatnonzero(lanes == 0)
-    counts = np.diff(first_sets, append=len(order))
-    actions = widths[order[first_sets]]
-    first_sequences = start + starts_of(counts * actions)
-
-    bases, strides = np.empty_like(order), np.empty_like(order)
-    bases[order] = np.repeat(first_sequences[:-1], counts) + lanes
-    strides[order] = np.repeat(counts, counts)
-    within, sets = positions_within(widths), owners[1:]
-    places = np.append(first_sequences[-1], bases[sets] + within * strides[sets])
-
-    pairs = np.column_stack([places[1:], places[firsts[leaders[sets]] + within]])
-    blocks = np.column_stack([first_sequences[:-1], first_sets, counts, actions])
-    return make_tree(start, blocks, places[parents[order]], pairs[leaders[sets] != sets]), places
-
-
-def _heights(parent_sets: Ints) -> Ints:
-    """The longest chain of sets below each set. A parent of −1 is the root."""
-    heights = np.zeros(len(parent_sets), np.int64)
-    level: Ints = np.arange(len(parent_sets))
-    while len(level):
-        above = np.unique(parent_sets[level])
-        level = above[above >= 0]
-        heights[level] += 1
-    return heights
+    parents, widths = np.asarray(parents, np.int64), np.asarray(widths, np.int64)
+    blocks, parents, places = form_blocks(start, parents, widths)
+    ties = np.zeros((0, 2), np.int64)
+    if leaders is not None:
+        firsts, sets = starts_of(widths) + 1, np.repeat(np.arange(len(widths)), widths)
+        ties = np.column_stack(
+            [places[1:], places[firsts[leaders[sets]] + positions_within(widths)]]
+        )
+        ties = ties[leaders[sets] != sets]
+    return make_tree(start, blocks.reshape(-1, 4).copy(), parents, ties), places
 
 
 def simplex_trees(*sizes: int) -> Trees:

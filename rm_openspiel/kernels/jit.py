@@ -50,8 +50,13 @@ def inlined(function: Function) -> Function:
     return _compiled(function, inline="always")
 
 
-def blas_helper(function: Function) -> Function:
-    """A helper that calls `np.dot`, which needs Numba's runtime even when given its output."""
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that has Numba's runtime."""
+    return kernel(function, _nrt=True)
+
+
+def allocating_helper(function: Function) -> Function:
+    """A helper that has Numba's runtime, which `np.dot` needs even when given its output."""
     return _compiled(function, no_cpython_wrapper=True, _nrt=True)
 
 

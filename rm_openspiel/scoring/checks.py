@@ -38,14 +38,19 @@ def score(
     verify: bool | None,
     workers: int | None = None,
 ) -> Score:
+    internal = Score(ours, "internal", accuracy_of(form, behaviour))
+    return checked(form, behaviour, internal, workers) if is_checked(form, verify) else internal
+
+
+def is_checked(form: SequenceForm, verify: bool | None) -> bool:
+    if verify is None:
+        return form.walk_cost <= AUTO_VERIFY_HISTORIES and openspiel_can_walk(form)
+    return bool(verify)
+
+
+def checked(form: SequenceForm, behaviour: Floats, internal: Score, workers: int | None) -> Score:
     """OpenSpiel's exploitability if it can be had and agrees; otherwise the one to believe."""
-    accuracy = accuracy_of(form, behaviour)
-    internal = Score(ours, "internal", accuracy)
-    if verify is False or (verify is None and form.walk_cost > AUTO_VERIFY_HISTORIES):
-        return internal
     if not openspiel_can_walk(form):
-        if not verify:
-            return internal
         with stderr_held_back(), explained(f"play {form.handle.name}"):
             dispute = sampled_disagreement(form, behaviour)
         return internal._replace(note=dispute, disputed=bool(dispute), check="sampled games")

@@ -1,21 +1,38 @@
-"""The solver behind `algorithm="auto"`. What the driver adds to it is in `finishing.py`."""
+"""The solver behind `algorithm="auto"`. When it focuses and finishes is in `finishing.py`."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from rm_openspiel.adapters.normal_form import Form, NormalForm
+from rm_openspiel.arrays import Flags, Floats
+from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.reductions.focusing import Focus
+from rm_openspiel.forms.reductions.merging import SparseGame
+from rm_openspiel.forms.reductions.reducing import (
+    Reduction,
+    can_contract,
+    reduction_of,
+    sparse_game_of,
+)
+from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.stakes import has_outliers
 from rm_openspiel.inputs.forms import to_form, to_sequence_form
+from rm_openspiel.kernels.focus import mark_in_play
 from rm_openspiel.kernels.matching import Matching
 from rm_openspiel.solvers.solver import Solver
 from rm_openspiel.solvers.step_sizes import StepSize
 from rm_openspiel.storage.checkpoints import Schedule, Snapshot
 
-# Poker gains from remembering its worst actions for a while; games of long lines lose by it.
-_DISCOUNTED = {
-    "dcfr": Matching(alternating=True, alpha=1.0, beta=0.5, average_power=4.0),
-    "dcfr+": Matching(alternating=True, alpha=1.5, average_power=4.0),
-}
+# Poker gains from remembering its worst actions for a while, the more so when no card is to come.
+# Games of long lines lose by it.
+_RIVER = Matching(alternating=True, prediction=1 / 3, alpha=1.0, beta=0.5, average_power=4.0)
+_POKER = Matching(alternating=True, alpha=1.5, beta=0.0, average_power=4.0)
+_LINES = Matching(alternating=True, alpha=1.5, average_power=4.0)
+_NAMES = {_RIVER: "dcfr", _POKER: "dcfr", _LINES: "dcfr+"}
+_SHRUNK = 0.8  # A focus is narrowed only if that leaves under this share.
 
 
 class RestartedRMPlusSolver(Solver):
@@ -26,23 +43,69 @@ class RestartedRMPlusSolver(Solver):
 
 
 class AutoSolver(RestartedRMPlusSolver):
-    """`rs-rm+`, with a schedule of exact finishes that `solve` keeps; or for a game that has no
-    such finish, discounting."""
+    """`rs-rm+` on the game's reduction; or, where a few digits are all to expect, discounting."""
 
     schedule = Schedule()
-
-    def _settings_for(self, form: Form) -> Mapping[str, Any]:
-        tree = form.sequence_form
-        return _DISCOUNTED["dcfr" if tree.pot else "dcfr+"]._asdict() if tree.factored else {}
-
-    def _set_rule(self, step_size: StepSize) -> None:
-        super()._set_rule(step_size)
-        named = (name for name, rule in _DISCOUNTED.items() if rule == self._rule)
-        self.algorithm = next(named, RestartedRMPlusSolver.algorithm)
+    _focus: Focus | None = None
 
     @classmethod
     def catalogue_name(cls) -> str:
         return "auto"
+
+    def evaluate_and_update_policy(self) -> None:
+        self._focus = None
+        super().evaluate_and_update_policy()
+
+    def run(self, iterations: int) -> None:
+        self._focus = None
+        super().run(iterations)
+
+    def trace(self, iterations: int) -> Floats:
+        self._focus = None
+        return super().trace(iterations)
+
+    def advance(self, iterations: int) -> None:
+        if self._focus and isinstance(self._rule, Matching):
+            self._focus.run(self._rule, self._state, iterations)
+        else:
+            self.run(iterations)
+
+    def refocus(self) -> float:
+        """Keeps `advance` to the sequences in play. Returns the share of the work that is left."""
+        if self._whole is None:
+            return 1.0
+        problem, focus = self.arena.problem, self._focus
+        with problem.threaded():
+            mark_in_play(problem, self._state, kept := np.zeros(len(self._state.plan), bool))
+        count = np.count_nonzero
+        if not focus or count(kept > focus.kept) or count(kept) < _SHRUNK * count(focus.kept):
+            self._focus = focus = Focus(self._whole, kept)
+        if focus.share > _SHRUNK:
+            self._focus = None
+        return focus.share if self._focus else 1.0
+
+    def leave_reduction(self, iterate: Iterate) -> None:
+        super().leave_reduction(iterate)
+        self._focus_on(None)
+
+    def snapshot(self, copy: bool = True) -> Snapshot:
+        in_play = self._focus.kept if self._focus else None
+        return super().snapshot(copy)._replace(schedule=self.schedule, in_play=in_play)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        super().restore(snapshot)
+        self.schedule = snapshot.schedule
+        self._focus_on(snapshot.in_play)
+
+    def _focus_on(self, kept: Flags | None) -> None:
+        vars(self).pop("_whole", None)  # The arena may have changed.
+        self._focus = Focus(self._whole, kept) if kept is not None and self._whole else None
+
+    @functools.cached_property
+    def _whole(self) -> SparseGame | None:
+        arena = self.arena
+        suits = isinstance(arena, SequenceForm) and can_contract(arena)
+        return sparse_game_of(arena.sequence_form) if suits else None
 
     @classmethod
     def _form_for(cls, game: Any, form: str) -> Form:
@@ -53,9 +116,17 @@ class AutoSolver(RestartedRMPlusSolver):
                 return game
         return to_form(game, form)
 
-    def snapshot(self, copy: bool = True) -> Snapshot:
-        return super().snapshot(copy)._replace(schedule=self.schedule)
+    @classmethod
+    def _reduction_for(cls, form: Form) -> Reduction | None:
+        return reduction_of(form) if isinstance(form, SequenceForm) else None
 
-    def restore(self, snapshot: Snapshot) -> None:
-        super().restore(snapshot)
-        self.schedule = snapshot.schedule
+    def _settings_for(self, form: Form) -> Mapping[str, Any]:
+        if not (tree := form.sequence_form).factored:
+            return {}
+        if not tree.pot:
+            return _LINES._asdict()
+        return (_POKER if tree.payoffs.operator.deals_cards else _RIVER)._asdict()
+
+    def _set_rule(self, step_size: StepSize) -> None:
+        super()._set_rule(step_size)
+        self.algorithm = _NAMES.get(self._rule, RestartedRMPlusSolver.algorithm)  # type: ignore[arg-type]

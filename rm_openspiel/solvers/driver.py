@@ -20,6 +20,7 @@ _STALLED = 0.7
 _PATIENCE = 4_000  # iterations
 # The arithmetic that a default run may spend where it cannot expect nine digits: some minutes'.
 _EFFORT = 5e11
+_LIFTING_ERROR = 1e-14
 
 
 @by_fields("measurement")
@@ -55,9 +56,7 @@ class Budget:
 class Outcome(NamedTuple):
     """How a run ended."""
 
-    best: Iterate
-    last: Iterate
-    average: Iterate
+    best: Iterate  # in the solver's form
     target: float
     history: list[Measurement]
     seconds: float
@@ -73,10 +72,10 @@ def drive(
     Measurements fall on iterations that depend only on the size of the game, so that a
     run repeats exactly, however it is stopped and continued.
     """
-    goal, limit = Goal(solver.form, budget.target), iteration_limit(solver, budget)
+    goal, limit = Goal(solver, budget.target), iteration_limit(solver, budget)
     solver.compile()
     batch, due, history, interrupted = solver.batch_size(), 0, [], False
-    gave_up = ""
+    gave_up, confirmed = "", None
     started = time.perf_counter()
     deadline = started + (math.inf if budget.max_seconds is None else budget.max_seconds)
 
@@ -100,8 +99,12 @@ def drive(
                     assist(solver, deadline)
             if observe:
                 observe(history[-1])
-            if goal.is_settled_by(solver.best_of(last, average)):
-                break
+            if goal.is_settled_by(best := solver.best_of(last, average)):
+                confirmed = solver.confirmed(best)
+                if confirmed.exploitability <= max(goal.target_for(best), _excused(solver, best)):
+                    break
+                solver.leave_reduction(confirmed)
+                batch, confirmed = solver.batch_size(), None
             if budget.is_default and not solver.form.sequence_form.zero_sum:
                 gave_up = "stalled" if _has_stalled(history) else ""
             if limit <= solver.iteration < budget.max_iterations:
@@ -109,21 +112,26 @@ def drive(
             if gave_up or solver.iteration >= limit or time.perf_counter() >= deadline:
                 break
             while solver.iteration < min(due, limit) and time.perf_counter() < deadline:
-                solver.run(min(due, limit, solver.iteration + batch) - solver.iteration)
+                solver.advance(min(due, limit, solver.iteration + batch) - solver.iteration)
     except KeyboardInterrupt:
         interrupted = True
         last, average = measure()
     seconds = time.perf_counter() - started
     best = solver.best_of(last, average)
-    target = goal.target_for(best)
-    return Outcome(best, last, average, target, history, seconds, interrupted, gave_up)
+    target, best = goal.target_for(best), confirmed or solver.confirmed(best)
+    return Outcome(best, target, history, seconds, interrupted, gave_up)
+
+
+def _excused(solver: Solver, iterate: Iterate) -> float:
+    """The most that rounding makes of an exploitability on its way to the whole game."""
+    return iterate.exploitability + _LIFTING_ERROR * solver.form.scale.spread
 
 
 def iteration_limit(solver: Solver, budget: Budget) -> int:
     form = solver.form.sequence_form
     if not budget.is_default or (form.zero_sum and not form.is_large):
         return int(budget.max_iterations)
-    work = solver.form.problem.iteration_work
+    work = solver.arena.problem.iteration_work
     return min(
         DEFAULT_ITERATIONS, math.ceil(_EFFORT / work / (3 if solver.takes_step_size() else 1))
     )
@@ -141,4 +149,4 @@ def _has_stalled(history: list[Measurement]) -> bool:
 def _next_measurement(iteration: int, batch: int) -> int:
     """Far enough ahead for measuring to cost little, near enough to overshoot by little."""
     usual = max(20, min(batch // 2000, 100), iteration // 10)
-    return iteration + min(usual, max(batch, 10, iteration // 25))
+    return iteration + min(usual, max(batch, 10, math.isqrt(4 * iteration)))

@@ -1,4 +1,4 @@
-"""What `auto` does between iterations: it forgets outliers, and tries exact finishes.
+"""What `auto` does between iterations: it forgets outliers, focuses, and tries exact finishes.
 
 When it does so depends on sizes and on the iterates alone, so that runs repeat exactly.
 """
@@ -23,6 +23,7 @@ from rm_openspiel.solvers.solver import Solver
 
 _EXACT = 1e-13  # of the range in play
 _FIRST_ATTEMPT = 300  # iterations
+_SHORTEST_FOCUS = 60  # iterations
 _PIVOTS_PER_ITERATION = 10
 # A linear program over all sequences takes about as long as this many iterations, a
 # restricted one in proportion; past the size below, its cost grows with the square.
@@ -38,19 +39,29 @@ _REACHES = (1e2, 1e5, 1e9, 1e14)
 
 def assist(solver: Solver, deadline: float) -> None:
     """May offer the solver an exact solution. A named algorithm stays pure."""
-    if not isinstance(solver, AutoSolver) or solver.form.sequence_form.factored:
+    if not isinstance(solver, AutoSolver) or solver.arena.sequence_form.factored:
         return
     if solver.iteration >= solver.schedule.next_look:
         solver.schedule = solver.schedule._replace(next_look=solver.iteration * 5 // 4)
         _forget_outliers(solver)
+    if solver.iteration >= solver.schedule.next_focus:
+        _refocus(solver)
     due = max(_FIRST_ATTEMPT, 2 * solver.schedule.last_attempt)
-    if solver.form.sequence_form.zero_sum and solver.iteration >= due and not _is_exact(solver):
+    if solver.arena.sequence_form.zero_sum and solver.iteration >= due and not _is_exact(solver):
         _try_finish(solver, deadline)
+
+
+def _refocus(solver: AutoSolver) -> None:
+    """Looks again after a tenth more iterations; if focusing gains nothing, after twice as many."""
+    share, schedule, now = solver.refocus(), solver.schedule, solver.iteration
+    period = max(_SHORTEST_FOCUS, now // 10 if share < 1 else now)
+    saved = schedule.saved + int((1 - share) * period)
+    solver.schedule = schedule._replace(next_focus=now + period, saved=saved)
 
 
 def _try_finish(solver: AutoSolver, deadline: float) -> None:
     """Tries one once iterating has cost as much as it would."""
-    attempts, tree = solver.schedule.attempts, solver.form.sequence_form
+    attempts, tree = solver.schedule.attempts, solver.arena.sequence_form
     if isinstance(tree.payoffs, np.ndarray) and not (attempts % 2 and _outlying_stake(solver)):
         finish, kind = functools.partial(_by_linear_system, solver, deadline), "linear system"
     else:
@@ -73,18 +84,20 @@ def _try_finish(solver: AutoSolver, deadline: float) -> None:
 
 
 def _is_exact(solver: Solver) -> bool:
-    return solver.best is not None and Goal(solver.form, None, _EXACT).is_settled_by(solver.best)
+    return solver.best is not None and Goal(solver, None, _EXACT).is_settled_by(solver.best)
 
 
 def _outlying_stake(solver: Solver) -> Stake | None:
-    form, best = solver.form, solver.best_of(*solver.measure())
+    form, best = solver.arena, solver.best_of(*solver.measure())
     stake = stake_of(form.sequence_form, form.to_tree(best.behaviour))
     return stake if 0 < stake.width < 1 / _SWAMPED else None
 
 
 def _forget_outliers(solver: Solver) -> None:
     """Shrinks regrets that an outlying payoff left, beside which nothing else would count."""
-    form, snapshot = solver.form, solver.snapshot()
+    if solver.arena is not solver.form and solver.form.sequence_form.outcomes is None:
+        return
+    form, snapshot = solver.arena, solver.snapshot()
     state = snapshot.state
     gap = solver.measured(state.behaviour, "last").exploitability / form.scale.unit
     widths = np.maximum(widths_in_play(form.sequence_form, form.to_tree(state.behaviour)), gap)
@@ -98,7 +111,7 @@ def _forget_outliers(solver: Solver) -> None:
 
 def _payoffs_to_finish_on(solver: Solver) -> Iterator[Any]:
     """Beside outliers, the payoffs in play would fall below a finish's tolerances."""
-    tree = solver.form.sequence_form
+    tree = solver.arena.sequence_form
     if (stake := _outlying_stake(solver)) is None:
         yield tree.payoffs
         return
@@ -109,7 +122,7 @@ def _payoffs_to_finish_on(solver: Solver) -> Iterator[Any]:
 
 
 def _by_linear_system(solver: Solver, deadline: float, matrix: Floats) -> Floats | None:
-    trees = solver.form.trees
+    trees = solver.arena.trees
     parts = [slice(tree.start, tree.start + n) for tree, n in zip(trees, matrix.shape, strict=True)]
     guess = min(solver.measure(), key=lambda iterate: iterate.exploitability).behaviour
     max_pivots = _PIVOTS_PER_ITERATION * solver.iteration
@@ -123,11 +136,11 @@ def _by_linear_system(solver: Solver, deadline: float, matrix: Floats) -> Floats
 
 def _likely_sequences(solver: Solver, threshold: float) -> Any:
     last, average = solver.measure()
-    behaviour = solver.form.to_tree((last.behaviour + average.behaviour) / 2)
-    return likely_sequences(solver.form.sequence_form, behaviour, threshold)
+    behaviour = solver.arena.to_tree((last.behaviour + average.behaviour) / 2)
+    return likely_sequences(solver.arena.sequence_form, behaviour, threshold)
 
 
 def _by_linear_program(solver: Solver, kept: Any, deadline: float, payoffs: Any) -> Floats | None:
-    tree = dataclasses.replace(solver.form.sequence_form, payoffs=payoffs)
+    tree = dataclasses.replace(solver.arena.sequence_form, payoffs=payoffs)
     found = solve_restricted(tree, kept, _PIVOTS_PER_ITERATION * solver.iteration, deadline)
-    return None if found is None else solver.form.from_tree(found)
+    return None if found is None else solver.arena.from_tree(found)

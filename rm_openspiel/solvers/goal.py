@@ -1,29 +1,31 @@
 """When an iterate is good enough."""
 
-from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, range_in_play
 from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.solvers.solver import Solver
 
 DEFAULT_TARGET = 1e-8  # of the range of the payoffs in play
 LARGE_TARGET = 1e-4  # of the pot, or of half the range
 
 
 class Goal:
-    """An exploitability to reach: `target`, or else a `share` of the range in play."""
+    """An exploitability to reach: `target`, or else a `share` of the range in play.
 
-    def __init__(self, form: Form, target: float | None, share: float = DEFAULT_TARGET) -> None:
-        if target is None and (tree := form.sequence_form).is_large:
-            target = LARGE_TARGET * (tree.pot or tree.scale.spread / 2)
-        self._form, self._target, self._share = form, target, share
+    Iterates belong to the solver's arena.
+    """
+
+    def __init__(self, solver: Solver, target: float | None, share: float = DEFAULT_TARGET) -> None:
+        form = solver.form.sequence_form
+        if target is None and form.is_large:
+            target = LARGE_TARGET * (form.pot or form.scale.spread / 2)
+        self._form, self._to_tree, self._target, self._share = form, solver.to_tree, target, share
         self.ceiling = share * form.scale.spread if target is None else target
         self._latest: tuple[Iterate, bool] | None = None
 
     def target_for(self, iterate: Iterate) -> float:
         if self._target is not None:
             return self._target
-        return self._share * range_in_play(
-            self._form.sequence_form, self._form.to_tree(iterate.behaviour)
-        )
+        return self._share * range_in_play(self._form, self._to_tree(iterate.behaviour))
 
     def is_settled_by(self, iterate: Iterate) -> bool:
         """Whether the iterate meets the target, or rounding hides any further progress."""
@@ -38,7 +40,7 @@ class Goal:
             return True
         if iterate.exploitability > 1e-12 * self._form.scale.spread:
             return False
-        accuracy = accuracy_of(self._form.sequence_form, self._form.to_tree(iterate.behaviour))
+        accuracy = accuracy_of(self._form, self._to_tree(iterate.behaviour))
         return iterate.exploitability <= accuracy.rounding and not resolves(accuracy, target)
 
 

@@ -2,18 +2,18 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.arrays import Floats
 from rm_openspiel.formats.files import PathLike
-from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.accuracy import accuracy_of
 from rm_openspiel.forms.responses import earnings_of, filled_off_path
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.limits import QUICK_HISTORIES
 from rm_openspiel.pickling import by_fields
 from rm_openspiel.policies.making import policy_of
-from rm_openspiel.scoring.checks import Score, score
+from rm_openspiel.scoring.checks import Score, checked, is_checked
 from rm_openspiel.solvers.auto import AutoSolver
 from rm_openspiel.solvers.driver import Measurement, Outcome
 from rm_openspiel.solvers.goal import resolves
@@ -44,7 +44,7 @@ class Result:
         iterate: "last" or "average"; "linear program" or "linear system" if one finished it.
         converged: Whether the target was reached, and no check contradicts that.
         iterations: The iterations run.
-        seconds: The time to iterate, without the walk, compilation and verification.
+        seconds: The time to iterate, without the walk, reduction, compilation and verification.
         strategies: Mixed strategies, or in the sequence form realisation plans.
         history: The measurements made on the way.
         notes: Anything that the figures need by way of explanation.
@@ -87,19 +87,29 @@ class Result:
         save_policy(self.sequence_form, self.behaviour, path, **facts)
 
 
-def score_iterate(
-    form: Form, iterate: Iterate, verify: bool | None, workers: int | None = None
-) -> Score:
-    behaviour = form.to_tree(iterate.behaviour)
-    return score(form.sequence_form, behaviour, iterate.exploitability, verify, workers)
-
-
 def make_result(
-    solver: Solver, outcome: Outcome, verify: bool | None, workers: int | None = None
+    solver: Solver,
+    outcome: Outcome,
+    verify: bool | None,
+    workers: int | None = None,
+    announce: Callable[[Result], None] | None = None,
 ) -> Result:
+    """If OpenSpiel's check will take a while, `announce` first hears the result without it."""
+    tree = solver.form.sequence_form
+    behaviour = filled_off_path(tree, solver.form.to_tree(outcome.best.behaviour))
+    scored = Score(outcome.best.exploitability, "internal", accuracy_of(tree, behaviour))
+    result = _result(solver, outcome, behaviour, scored)
+    if not is_checked(tree, verify):
+        return result
+    if announce and tree.walk_cost > QUICK_HISTORIES:
+        announce(result)
+    return _result(solver, outcome, behaviour, checked(tree, behaviour, scored, workers))
+
+
+def _result(solver: Solver, outcome: Outcome, behaviour: Floats, scored: Score) -> Result:
     form, best, tree = solver.form, outcome.best, solver.form.sequence_form
-    behaviour = filled_off_path(tree, form.to_tree(best.behaviour))
-    scored = score(tree, behaviour, best.exploitability, verify, workers)
+    total = tree.scale.total
+    others = earnings_of(tree, behaviour).values[1:] if total is None else (total - best.value,)
     reached = best.exploitability <= outcome.target and resolves(scored.accuracy, outcome.target)
     return Result(
         game=tree.handle.name,
@@ -107,7 +117,7 @@ def make_result(
         form=form.kind,
         shape=form.shape,
         value=best.value,
-        values=(best.value, *earnings_of(tree, behaviour).values[1:]),
+        values=(best.value, *others),
         value_bounds=scored.accuracy.value_bounds,
         exploitability=scored.exploitability,
         evaluator=scored.evaluator,

@@ -15,6 +15,7 @@ from rm_openspiel.formats.files import PathLike
 from rm_openspiel.formats.versions import stamp
 from rm_openspiel.forms.iterate import Iterate
 from rm_openspiel.forms.layout import plan_of, uniform_behaviour
+from rm_openspiel.forms.reductions.reducing import Reduction
 from rm_openspiel.inputs.forms import require_form_name, to_form
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.kernels.state import State, average_behaviour, blank_state
@@ -45,6 +46,9 @@ _OWN_ATTRIBUTES = (
     "_step_size",
     "_state",
     "_best",
+    "_reduction",
+    "_focus",
+    "_whole",
     "schedule",
     "algorithm",
 )
@@ -64,6 +68,7 @@ class Solver:
     only_form: ClassVar[str | None] = None
     _rule: Rule
     _settings: Mapping[str, Any] = {}  # where a constructor's arguments change the rule
+    _reduction: Reduction | None = None
 
     def __init__(
         self,
@@ -74,25 +79,28 @@ class Solver:
         initial_policy: Any = None,
     ) -> None:
         self._form = self._form_for(game, self.check_options(form, step_size))
-        self._settings = self._settings_for(self._form)
+        self._reduction = self._reduction_for(self._form) if initial_policy is None else None
+        self._settings = self._settings_for(self.arena)
         self._set_rule(require_step_size(step_size))
-        self._best: Iterate | None = None
-        self._state = state = blank_state(self._form.trees[-1].stop)
-
         if initial_policy is None:
-            state.behaviour[:] = uniform_behaviour(self._form.trees)
+            self._start(None)
         else:
             behaviour = behaviour_from(initial_policy, self._form.sequence_form)
-            state.behaviour[:] = self._form.from_tree(behaviour)
-        state.plan[:] = plan_of(self._form.trees, state.behaviour)
+            self._start(self._form.from_tree(behaviour))
 
-        if isinstance(rule := self._rule, Stepped):
+    def _start(self, behaviour: Floats | None) -> None:
+        arena, rule = self.arena, self._rule
+        self._best: Iterate | None = None
+        self._state = state = blank_state(arena.trees[-1].stop)
+        state.behaviour[:] = uniform_behaviour(arena.trees) if behaviour is None else behaviour
+        state.plan[:] = plan_of(arena.trees, state.behaviour)
+        if isinstance(rule, Stepped):
             state.weights[:] = state.behaviour
-            state.counters["step_size"] = step = first_step(self._form, rule, step_size)
-            state.counters["restart_level"] = first_restart_level(self._form, rule, step)
+            state.counters["step_size"] = step = first_step(arena, rule, self._step_size)
+            state.counters["restart_level"] = first_restart_level(arena, rule, step)
         else:
-            if initial_policy is not None:
-                state.weights[:] = warm_regrets(self._form, rule, state)
+            if behaviour is not None:
+                state.weights[:] = warm_regrets(arena, rule, state)
             state.counters["next_review"] = 10
             state.counters["restart_level"] = np.finfo(float).max
 
@@ -103,6 +111,10 @@ class Solver:
     @classmethod
     def _form_for(cls, game: Any, form: str) -> Form:
         return to_form(game, form)
+
+    @classmethod
+    def _reduction_for(cls, form: Form) -> Reduction | None:
+        return None
 
     @classmethod
     def takes_step_size(cls) -> bool:
@@ -159,15 +171,15 @@ class Solver:
 
     def evaluate_and_update_policy(self) -> None:
         """Runs one iteration."""
-        with (problem := self._form.problem).threaded():
+        with (problem := self.arena.problem).threaded():
             run(problem, self._rule, self._state, 1)
 
     def run(self, iterations: int) -> None:
         """Runs many iterations in compiled code, with the same result as single steps."""
         iterations, batch = require_count("iterations", iterations), self.batch_size()
-        with self._form.problem.threaded():
+        with self.arena.problem.threaded():
             for done in range(0, iterations, batch):
-                run(self._form.problem, self._rule, self._state, min(batch, iterations - done))
+                run(self.arena.problem, self._rule, self._state, min(batch, iterations - done))
 
     def trace(self, iterations: int) -> Floats:
         """Like `run`, but measures every iterate and returns their exploitabilities."""
@@ -177,8 +189,8 @@ class Solver:
         for done in range(0, len(trace), batch):
             part = trace[done : done + batch]
             record = self._best.exploitability / unit if self._best else np.finfo(float).max
-            with self._form.problem.threaded():
-                run_traced(self._form.problem, self._rule, self._state, part, best, float(record))
+            with self.arena.problem.threaded():
+                run_traced(self.arena.problem, self._rule, self._state, part, best, float(record))
             if part.min() < record:
                 self._best = self.measured(best.copy(), "last")
         return trace * unit
@@ -205,6 +217,11 @@ class Solver:
         A method with a step size gives the point that stands for them, which has no unit.
         """
         tree = self._form.sequence_form
+        if self._reduction:
+            raise GameError(
+                "auto iterates on a smaller game, whose regrets belong to no information state. "
+                "Name an algorithm to have them."
+            )
         if self._form is not tree and tree.labels is None:
             raise GameError(
                 "In the normal form, regrets belong to whole strategies. Build the solver with "
@@ -220,21 +237,46 @@ class Solver:
 
     def current_strategies(self) -> tuple[Floats, ...]:
         """The last iterate: mixed strategies, or in the sequence form realisation plans."""
-        return self._form.strategies_of(self._state.behaviour)
+        return self._form.strategies_of(self._lifted(self._state.behaviour))
 
     def average_strategies(self) -> tuple[Floats, ...]:
         """The average iterate, in the same terms as `current_strategies`."""
-        return self._form.strategies_of(self._average())
+        return self._form.strategies_of(self._lifted(self._average()))
 
     def best_strategies(self) -> tuple[Floats, ...]:
         """The iterate of `best_policy`, in the same terms as `current_strategies`."""
-        return self._form.strategies_of(self.best_of(*self.measure()).behaviour)
+        return self._form.strategies_of(self._lifted(self.best_of(*self.measure()).behaviour))
 
     def save(self, path: PathLike) -> None:
         """Writes a checkpoint for `load_solver`. The old file stays whole until the new one is."""
         write_checkpoint(path, self._form.sequence_form, self.snapshot(copy=False))
 
     # The rest is for the driver, `auto`'s plan and storage.
+
+    @property
+    def arena(self) -> Form:
+        """The form that the state and the iterates below belong to: `form`, or a reduction."""
+        return self._reduction.form if self._reduction else self._form
+
+    def advance(self, iterations: int) -> None:
+        """Like `run`, but `auto` may keep to the sequences in play."""
+        self.run(iterations)
+
+    def to_tree(self, behaviour: Floats) -> Floats:
+        """From the arena to the whole game's sequence form."""
+        return self._form.to_tree(self._lifted(behaviour))
+
+    def confirmed(self, iterate: Iterate) -> Iterate:
+        """The iterate in `form`, measured there."""
+        if not self._reduction:
+            return iterate
+        return measured_in(self._form, self._lifted(iterate.behaviour), iterate.kind)
+
+    def leave_reduction(self, iterate: Iterate) -> None:
+        """Goes on in the whole game, from a confirmed iterate."""
+        iteration, self._reduction = self.iteration, None
+        self._start(iterate.behaviour)
+        self._state.counters["iteration"], self._best = iteration, iterate
 
     def snapshot(self, copy: bool = True) -> Snapshot:
         """The run so far. Without `copy`, it holds good only until the solver next moves."""
@@ -246,11 +288,13 @@ class Solver:
             settings=dict(self._settings),
             state=State(*(array.copy() for array in self._state)) if copy else self._state,
             best=self._best,
+            reduced=self._reduction is not None,
         )
 
     def restore(self, snapshot: Snapshot) -> None:
         """Goes on from a snapshot of a run on the same form, and takes over its arrays."""
-        if snapshot.state.plan.shape != (self._form.trees[-1].stop,):
+        self._reduction = self._reduction_for(self._form) if snapshot.reduced else None
+        if snapshot.state.plan.shape != (self.arena.trees[-1].stop,):
             raise GameError("The saved run is damaged: its arrays do not fit its game.")
         self._settings = snapshot.settings
         self._set_rule(require_step_size(snapshot.step_size))
@@ -266,19 +310,17 @@ class Solver:
 
     def compile(self) -> None:
         """Loads the kernels, or compiles them the first time, so that no clock counts it."""
-        run(self._form.problem, self._rule, self._state, 0)
+        run(self.arena.problem, self._rule, self._state, 0)
         self.measure()
 
     def measure(self) -> tuple[Iterate, Iterate]:
         """The last and the average iterate."""
-        with self._form.problem.threaded():
+        with self.arena.problem.threaded():
             last = self.measured(self._state.behaviour.copy(), "last")
             return last, self.measured(self._average(), "average")
 
     def measured(self, behaviour: Floats, kind: str) -> Iterate:
-        exploitability, value = evaluate(self._form.problem, behaviour)
-        scale = self._form.scale
-        return Iterate(behaviour, exploitability * scale.unit, scale.outward(value), kind)
+        return measured_in(self.arena, behaviour, kind)
 
     @property
     def best(self) -> Iterate | None:
@@ -297,7 +339,7 @@ class Solver:
 
     def batch_size(self) -> int:
         """How many iterations fit in one kernel call. It depends on sizes, never on the clock."""
-        work = self._form.problem.work + 10 * len(self._state.plan) + 100
+        work = self.arena.problem.work + 10 * len(self._state.plan) + 100
         return math.ceil(_WORK_PER_CALL / (work * (4 if isinstance(self._rule, Stepped) else 1)))
 
     def _settings_for(self, form: Form) -> Mapping[str, Any]:
@@ -316,8 +358,17 @@ class Solver:
 
     def _average(self) -> Floats:
         behaviour = np.empty_like(self._state.behaviour)
-        average_behaviour(self._form.problem, self._state, behaviour)
+        average_behaviour(self.arena.problem, self._state, behaviour)
         return behaviour
 
     def _policy(self, behaviour: Floats) -> "GamePolicy":
-        return policy_of(self._form.sequence_form, self._form.to_tree(behaviour))
+        return policy_of(self._form.sequence_form, self.to_tree(behaviour))
+
+    def _lifted(self, behaviour: Floats) -> Floats:
+        return self._reduction.lift(behaviour) if self._reduction else behaviour
+
+
+def measured_in(form: Form, behaviour: Floats, kind: str) -> Iterate:
+    with form.problem.threaded():
+        exploitability, value = evaluate(form.problem, behaviour)
+    return Iterate(behaviour, exploitability * form.scale.unit, form.scale.outward(value), kind)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rm_openspiel.arrays import Flags
 from rm_openspiel.formats.archives import Arrays, header_of, read_npz, undamaged, write_archive
 from rm_openspiel.formats.files import PathLike, reading
 from rm_openspiel.forms.iterate import Iterate
@@ -20,6 +21,8 @@ class Schedule(NamedTuple):
     attempts: int = 0  # at a finish
     last_attempt: int = 0  # its iteration
     next_look: int = 1  # the iteration at which outliers are next looked for
+    next_focus: int = 50  # and that at which the sequences in play are
+    saved: int = 0  # the work that iterating on those alone has saved, in whole iterations
 
 
 class Snapshot(NamedTuple):
@@ -32,7 +35,9 @@ class Snapshot(NamedTuple):
     settings: dict[str, Any]  # where the rule departs from its class's
     state: State
     best: Iterate | None
+    reduced: bool = False  # `state` and `best` belong to the form's reduction
     schedule: Schedule = Schedule()
+    in_play: Flags | None = None  # the sequences that `auto` is iterating on, if not all
 
 
 def write_checkpoint(path: PathLike, form: SequenceForm, snapshot: Snapshot) -> None:
@@ -54,6 +59,8 @@ def pack_snapshot(snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
     figures = best and best._asdict()
     if figures:
         arrays["best"] = figures.pop("behaviour")
+    if snapshot.in_play is not None:
+        arrays["in_play"] = snapshot.in_play
     header = {
         "algorithm": snapshot.algorithm,
         "class": snapshot.subclass,
@@ -64,6 +71,8 @@ def pack_snapshot(snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
         "best": figures,
         "finish_attempts": (schedule.attempts, schedule.last_attempt),
         "next_look": schedule.next_look,
+        "focus": (schedule.next_focus, schedule.saved),
+        "reduced": snapshot.reduced,
     }
     return header, arrays
 
@@ -79,6 +88,7 @@ def unpack_snapshot(header: dict[str, Any], arrays: Arrays) -> Snapshot:
         counters[name] = header["counters"][name]
         require(counters[name] >= 0, name)
     attempts, last_attempt = map(int, header["finish_attempts"])
+    looks = map(int, (header.get("next_look", 1), *header.get("focus", ())))
     return Snapshot(
         algorithm=header["algorithm"],
         subclass=header.get("class"),
@@ -87,5 +97,7 @@ def unpack_snapshot(header: dict[str, Any], arrays: Arrays) -> Snapshot:
         settings=dict(header.get("settings", {})),
         state=State(counters, *(vector(f"state_{name}") for name in _VECTORS)),
         best=header["best"] and Iterate(vector("best"), **header["best"]),
-        schedule=Schedule(attempts, last_attempt, int(header.get("next_look", 1))),
+        reduced=bool(header.get("reduced")),
+        schedule=Schedule(attempts, last_attempt, *looks),
+        in_play=vector("in_play") > 0 if "in_play" in arrays else None,
     )

@@ -99,12 +99,15 @@ def build_parts(rules: Rules, progress: BuildProgress) -> Parts:
 def _merged(rules: Rules, seats: tuple[Seat, Seat], trees: Trees) -> Merged:
     """The game in which a sequence and its mirror images are one."""
     symmetries = symmetries_of(rules)
-    merger = merger_of(trees, np.concatenate([least_images(seat, symmetries) for seat in seats]))
+    colours = np.concatenate([least_images(seat, symmetries) for seat in seats])
+    everything = np.ones(len(colours), bool)
+    merger = merger_of(trees, colours, everything, everything)
     operator = _operator(rules, seats, symmetries, lambda _: None)
     for side in operator.sides:
-        side.tables.items[:] = merger.targets[side.tables.items]
+        side.tables.items[:] = merger.images.targets[side.tables.items]
+    # No set has only mirror images for actions, so all that merge have equal weights.
     shares = np.ones(merger.trees[-1].stop)
-    shares[merger.targets] = merger.weights
+    shares[merger.images.targets] = merger.images.weights
     operator = operator._replace(shares=shares, shared_plan=np.zeros_like(shares))
     return Merged(merger.trees, operator, _work(operator), merger.lift)
 

@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable
 from types import ModuleType
 
-import numpy as np
 from absl import flags
 
 from rm_openspiel.cli import status
@@ -13,14 +12,12 @@ from rm_openspiel.cli.commands import common
 from rm_openspiel.cli.commands.hands import HandView
 from rm_openspiel.cli.commands.starting import start_solver
 from rm_openspiel.cli.printing.preview import Preview
-from rm_openspiel.cli.printing.report import print_json, print_report
+from rm_openspiel.cli.printing.report import Report, print_json
 from rm_openspiel.cli.printing.terminal import ProgressBar, tell
 from rm_openspiel.errors import GameError, require_amount
 from rm_openspiel.formats.files import require_writable
 from rm_openspiel.formats.policy_tables import require_policy_path
-from rm_openspiel.forms.iterate import Iterate
 from rm_openspiel.limits import QUICK_HISTORIES
-from rm_openspiel.scoring.checks import Score, openspiel_can_walk
 from rm_openspiel.solvers.catalogue import SOLVERS
 from rm_openspiel.solvers.driver import (
     DEFAULT_ITERATIONS,
@@ -31,7 +28,7 @@ from rm_openspiel.solvers.driver import (
     iteration_limit,
 )
 from rm_openspiel.solvers.goal import Goal
-from rm_openspiel.solvers.results import Result, make_result, score_iterate
+from rm_openspiel.solvers.results import make_result
 from rm_openspiel.solvers.solver import Solver
 from rm_openspiel.storage.policies import require_savable
 
@@ -84,11 +81,13 @@ def run(options: flags.FlagValues) -> int:
     interrupted, verify = outcome.interrupted, options.verify
     if interrupted and form.walk_cost > QUICK_HISTORIES:
         verify = False
+    report = Report(preview, options.minimize, hands.strategy if hands else None)
     try:
-        result, scores = _score(solver, outcome, verify, options)
+        announce = None if options.json else report.announce
+        result = make_result(solver, outcome, verify, options.workers, announce)
     except KeyboardInterrupt:
         interrupted = True
-        result, scores = _score(solver, outcome, False, options)
+        result = make_result(solver, outcome, False)
 
     saved.append(_attempt(result.save_policy, options.output))
     saved.append(_attempt(lambda path: _plots().plot_run(result, path), options.plot))
@@ -97,13 +96,7 @@ def run(options: flags.FlagValues) -> int:
     if options.json:
         print_json(result)
     else:
-        preview.show()
-        print_report(
-            result,
-            *scores,
-            losses=options.minimize,
-            hands=hands.strategy(result) if hands else None,
-        )
+        report.conclude(result)
     for note in result.notes:
         tell(f"warning: {note}")
     if interrupted:
@@ -146,7 +139,7 @@ def _attempt(save: Callable[[str], None], path: str | None) -> bool:
 
 
 def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValues) -> Outcome:
-    target, spread = Goal(solver.form, budget.target).ceiling, solver.form.scale.spread
+    target, spread = Goal(solver, budget.target).ceiling, solver.form.scale.spread
     next_checkpoint, limit = options.checkpoint_seconds, iteration_limit(solver, budget)
 
     def observe(now: Measurement) -> None:
@@ -164,18 +157,3 @@ def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValu
 
     with ProgressBar("Solving") as bar:
         return drive(solver, budget, observe)
-
-
-def _score(
-    solver: Solver, outcome: Outcome, verify: bool | None, options: flags.FlagValues
-) -> tuple[Result, list[Score | Result]]:
-    """The result, and the scores of the last and the average iterate."""
-    result = make_result(solver, outcome, verify, options.workers)
-
-    def score(iterate: Iterate) -> Score | Result:
-        if np.array_equal(iterate.behaviour, outcome.best.behaviour):
-            return result
-        exact = openspiel_can_walk(result.sequence_form)  # Games are played for the result alone.
-        return score_iterate(solver.form, iterate, verify if exact else False, options.workers)
-
-    return result, [] if options.json else [score(outcome.last), score(outcome.average)]

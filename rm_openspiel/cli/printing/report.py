@@ -1,8 +1,9 @@
 """Prints a solved game."""
 
+import dataclasses
 import itertools
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from rm_openspiel.adapters.poker import HandStrategy
 from rm_openspiel.arrays import Floats
 from rm_openspiel.cli.printing.digits import value_text
 from rm_openspiel.cli.printing.poker import strategy_lines
+from rm_openspiel.cli.printing.preview import Preview
 from rm_openspiel.cli.printing.terminal import printable, shape_text
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.keys import readable
-from rm_openspiel.scoring.checks import Score
 from rm_openspiel.scoring.playouts import GAMES
 from rm_openspiel.solvers.results import Result
 
@@ -47,17 +48,48 @@ def print_json(result: Result) -> None:
     print(json.dumps({field: getattr(result, field) for field in _JSON_FIELDS}))
 
 
-def print_report(
-    result: Result,
-    last: Score | Result,
-    average: Score | Result,
-    *,
-    losses: bool,
-    hands: HandStrategy | None,
-) -> None:
-    form = result.sequence_form
+@dataclasses.dataclass
+class Report:
+    """The answer and OpenSpiel's verdict: together, or one after the other if that is slow."""
+
+    preview: Preview
+    losses: bool
+    hands: Callable[[Result], HandStrategy] | None
+    _announced: bool = False
+
+    def announce(self, unchecked: Result) -> None:
+        self._print(unchecked, pending=True)
+        print(flush=True)
+        self._announced = True
+
+    def conclude(self, result: Result) -> None:
+        if not self._announced:
+            self._print(result, pending=False)
+            return
+        _print_facts(
+            [_check_fact(result), ("Exploitability", _figure(result)), _target_fact(result)]
+        )
+
+    def _print(self, result: Result, pending: bool) -> None:
+        self.preview.show()
+        _print_facts(_facts(result, self.losses, pending))
+        if self.hands:
+            print("", *strategy_lines(self.hands(result)), sep="\n")
+            return
+        for player in range(len(result.shape)):
+            print(f"\nPlayer {player}")
+            for line in _policy_lines(result.sequence_form, result.behaviour, player):
+                print(f"  {line}")
+
+
+def _print_facts(facts: list[tuple[str, str]]) -> None:
+    for name, text in facts:
+        print(f"{name:<16}{text}")
+
+
+def _facts(result: Result, losses: bool, pending: bool) -> list[tuple[str, str]]:
+    form, end = result.sequence_form, result.history[-1]
     counted = "pure strategies" if result.form == "normal" else "sequences"
-    verdict = "reached" if result.converged else "not reached"
     iterated = result.iterate in ("last", "average")
     origin = f"{result.iterate} iterate" if iterated else f"finished by a {result.iterate}"
     facts = [
@@ -65,25 +97,27 @@ def print_report(
         ("Form", f"{result.form}, {shape_text(result.shape)} {counted}"),
         ("Algorithm", result.algorithm),
         ("Iterations", f"{result.iterations:,} in {result.seconds:.3f} s"),
-        ("Target", f"{result.target:.3g}{_of_pot(result.target, form)}, {verdict}"),
+        _target_fact(result, pending),
         *_value_facts(result, losses),
         ("Exploitability", f"NashConv / {len(result.shape)}"),
         ("  policy below", f"{_figure(result)}{_of_pot(result.exploitability, form)}, {origin}"),
-        ("  last iterate", _figure(last)),
-        ("  average", _figure(average)),
+        ("  last iterate", f"{end.last:.2e} by {_EVALUATORS['internal']}"),
+        ("  average", f"{end.average:.2e} by {_EVALUATORS['internal']}"),
     ]
     if form.factored:
         facts.insert(2, ("Histories", f"{form.histories:,}"))
-        facts.append(("OpenSpiel check", _CHECKS[result.check]))
-    for name, text in facts:
-        print(f"{name:<16}{text}")
-    if hands:
-        print("", *strategy_lines(hands), sep="\n")
-        return
-    for player in range(form.players):
-        print(f"\nPlayer {player}")
-        for line in _policy_lines(form, result.behaviour, player):
-            print(f"  {line}")
+        facts += [] if pending else [_check_fact(result)]
+    return facts
+
+
+def _target_fact(result: Result, pending: bool = False) -> tuple[str, str]:
+    reached = "met if OpenSpiel agrees below" if pending else "reached"
+    target = f"{result.target:.3g}{_of_pot(result.target, result.sequence_form)}"
+    return "Target", f"{target}, {reached if result.converged else 'not reached'}"
+
+
+def _check_fact(result: Result) -> tuple[str, str]:
+    return "OpenSpiel check", _CHECKS[result.check]
 
 
 def _value_facts(result: Result, losses: bool) -> Iterator[tuple[str, str]]:
@@ -101,7 +135,7 @@ def _of_pot(chips: float, form: SequenceForm) -> str:
     return f" ({100 * chips / form.pot:.2g}% of the pot)" if form.pot else ""
 
 
-def _figure(scored: Score | Result) -> str:
+def _figure(scored: Result) -> str:
     return f"{scored.exploitability:.2e} by {_EVALUATORS[scored.evaluator]}"
 
 

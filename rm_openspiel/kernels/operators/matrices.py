@@ -5,19 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
-from rm_openspiel.kernels.jit import blas_helper, helper, inlined
+from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.kernels.building.sparse import ROWS_PER_SLICE, SORT_WINDOW, Rows, sliced
+from rm_openspiel.kernels.jit import allocating_helper, helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
 from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import Trees, own
 from rm_openspiel.kernels.vectors import add_scaled, count_nonzero, fill
 
-_LANES = 4
 _BLAS_ABOVE = 40_000  # entries; below it, our loop gains more by skipping unplayed strategies
 _CODE_BITS = 8
 _PACK_ABOVE = 20_000  # entries; fewer stay in the cache either way
-_SORT_WINDOW = 1024  # Rows are sorted this many at a time, to keep memory access local.
-_SLICES_PER_TASK = 2 * _SORT_WINDOW // _LANES
+_SLICES_PER_TASK = 2 * SORT_WINDOW // ROWS_PER_SLICE
 _SCATTER_BELOW = 1 / 3  # the share of sequences in play
 
 
@@ -64,43 +63,31 @@ def dense_operators(matrix: Floats) -> tuple[Operator, Operator]:
 
 def sparse_operator(factors: Sequence[Any]) -> Operator:
     """Multiplies by each SciPy sparse matrix in turn, the first one first."""
-    parts = zip(*(_sliced(factor.tocsr()) for factor in factors), strict=True)
-    widths, rows, columns, values = (np.concatenate(part) for part in parts)
-    palette = np.unique(values) if len(values) > _PACK_ABOVE else np.zeros(0)
-    packed = 0 < len(palette) <= 2**_CODE_BITS and columns.max() < 2 ** (32 - _CODE_BITS)
-    if packed:
-        columns = columns << _CODE_BITS | np.searchsorted(palette, values).astype(np.uint32)
-    return Operator(
-        dense=np.zeros((0, 0)),
-        opposed=False,
-        packed=bool(packed),
-        stages=starts_of([-(-factor.shape[0] // _LANES) for factor in factors]),
-        slices=_LANES * starts_of(widths),
-        rows=rows,
-        columns=columns,
-        values=palette if packed else values,
-        between=np.zeros((len(factors) - 1, max(factor.shape[0] for factor in factors))),
+    matrices = [factor.tocsr() for factor in factors]
+    operator = operator_of_rows(
+        [Rows(m.data, m.indices.astype(np.int64), m.indptr.astype(np.int64)) for m in matrices]
     )
+    columns, values = operator.columns, operator.values
+    if len(values) <= _PACK_ABOVE or columns.max() >= 2 ** (32 - _CODE_BITS):
+        return operator
+    if len(palette := np.unique(values)) > 2**_CODE_BITS:
+        return operator
+    columns = columns << _CODE_BITS | np.searchsorted(palette, values).astype(np.uint32)
+    return operator._replace(packed=True, columns=columns, values=palette)
 
 
-def _sliced(matrix: Any) -> tuple[Ints, Ints, Ints, Floats]:
-    """Returns the width of each slice, and the rows, columns and values in slice order."""
-    lengths = np.diff(matrix.indptr)
-    order = np.lexsort((lengths, np.arange(len(lengths)) // _SORT_WINDOW))
-    # The last slice is filled up with empty stand-ins for its last row, which is written last.
-    spare = -len(order) % _LANES
-    lengths = np.insert(lengths[order], -1, np.zeros(spare))
-    order = np.append(order, np.full(spare, order[-1]))
-    widths = lengths.reshape(-1, _LANES).max(axis=1)
-    starts = _LANES * starts_of(widths)
-    lane_starts = (starts[:-1, None] + np.arange(_LANES)).ravel()
-
-    within = positions_within(lengths)
-    source = np.repeat(matrix.indptr[order], lengths) + within
-    target = np.repeat(lane_starts, lengths) + _LANES * within
-    columns, values = np.zeros(starts[-1], np.uint32), np.zeros(starts[-1])
-    columns[target], values[target] = matrix.indices[source], matrix.data[source]
-    return widths, order.astype(np.uint32), columns, values
+def operator_of_rows(factors: Sequence[Rows]) -> Operator:
+    """The same, never packed."""
+    starts, rows, columns, values = sliced(factors[0])
+    stages = [0, len(starts) - 1]
+    for more_starts, more_rows, more_columns, more_values in map(sliced, factors[1:]):
+        starts = np.append(starts, starts[-1] + more_starts[1:])
+        rows, columns = np.append(rows, more_rows), np.append(columns, more_columns)
+        values = np.append(values, more_values)
+        stages.append(len(starts) - 1)
+    between = np.zeros((len(factors) - 1, max(len(factor.indptr) for factor in factors)))
+    dense = np.zeros((0, 0))
+    return Operator(dense, False, False, np.array(stages), starts, rows, columns, values, between)
 
 
 @product_of(Bilinear)
@@ -134,7 +121,7 @@ def _multiply(operator: Operator, opposite: Operator, vector: Floats, out: Float
             _gather(0, tasks, (operator, first, stop, source, target))
 
 
-@blas_helper
+@allocating_helper
 def _multiply_by_blas(matrix: Floats, opposed: bool, vector: Floats, out: Floats) -> None:
     m, n = matrix.shape
     if opposed:
@@ -172,7 +159,7 @@ def _gather(task: int, _: int, arguments: Any) -> None:
 def _scatter(operator: Operator, vector: Floats, out: Floats) -> None:
     """Multiplies by −operatorᵀ. An entry costs more than in `_gather`, but most are skipped."""
     fill(out, 0.0)
-    columns, values, four = operator.columns, operator.values, np.uint64(_LANES)
+    columns, values, four = operator.columns, operator.values, np.uint64(ROWS_PER_SLICE)
     for lane in range(np.uint64(len(operator.rows))):
         weight = vector[operator.rows[lane]]
         if weight != 0.0:

@@ -65,6 +65,10 @@ class Poker(NamedTuple):
     sides: tuple[Side, Side]
     scratch: Scratch  # with one more axis, for the threads
 
+    @property
+    def deals_cards(self) -> bool:
+        return len(self.sides[0].spans) > 1
+
 
 @product_of(Poker)
 def _product(operator: Poker, trees: Any, player: int, plan: Floats, out: Floats) -> None:

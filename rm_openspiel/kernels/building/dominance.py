@@ -1,0 +1,49 @@
+"""Finds last moves that never earn more than another move of their set."""
+
+import numpy as np
+
+from rm_openspiel.arrays import Flags, Floats
+from rm_openspiel.kernels.building.sparse import Rows
+from rm_openspiel.kernels.jit import allocating_kernel, helper
+from rm_openspiel.kernels.trees import Tree, block_at
+
+_MOST_ACTIONS = 16  # All pairs of them are compared.
+
+
+@allocating_kernel
+def drop_dominated(tree: Tree, payoffs: Rows, kept: Flags) -> None:
+    """Unmarks them. `payoffs` has a row for each of this player's sequences."""
+    followers, room = np.zeros(len(kept), np.uint32), np.zeros(len(kept), np.float64)
+    for parent in tree.parents:
+        followers[parent] += 1
+    for b in range(len(tree.blocks)):
+        first, count, actions, _ = block_at(tree, b)
+        if actions > _MOST_ACTIONS:
+            continue
+        for i in range(count):
+            for a in range(actions):
+                worse = first + a * count + i
+                if followers[worse]:
+                    continue
+                for c in range(actions):
+                    other = first + c * count + i
+                    rival = other != worse and kept[other] and not followers[other]
+                    if rival and _never_more(payoffs, worse - tree.start, other - tree.start, room):
+                        kept[worse] = False
+                        break
+
+
+@helper
+def _never_more(payoffs: Rows, row: int, other: int, room: Floats) -> bool:
+    """Whether no entry of a row exceeds the other's. `room` is all zeros, before and after."""
+    data, indices, indptr = payoffs
+    for k in range(indptr[row], indptr[row + 1]):
+        room[indices[k]] = data[k]
+    never = True
+    for k in range(indptr[other], indptr[other + 1]):
+        never &= room[indices[k]] <= data[k]
+        room[indices[k]] = 0.0
+    for k in range(indptr[row], indptr[row + 1]):
+        never &= room[indices[k]] <= 0.0
+        room[indices[k]] = 0.0
+    return never
