@@ -45,6 +45,11 @@ def helper(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True)
 
 
+def brief(function: Function) -> Function:
+    """A helper that is too short to be worth a call."""
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
 def inlined(function: Function) -> Function:
     """A helper that is pasted into its callers, which lets it return a slice."""
     return _compiled(function, inline="always")
@@ -58,6 +63,12 @@ def allocating_kernel(function: Function) -> Function:
 def allocating_helper(function: Function) -> Function:
     """A helper that has Numba's runtime, which `np.dot` needs even when given its output."""
     return _compiled(function, no_cpython_wrapper=True, _nrt=True)
+
+
+def named(function: Function, origin: Callable[..., Any]) -> Function:
+    """Names a closure after what it was made from: cached machine code is linked by name."""
+    function.__qualname__ += origin.__qualname__.rpartition(".")[2]
+    return function
 
 
 def _compiled(function: Function, **options: Any) -> Function:

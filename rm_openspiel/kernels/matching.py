@@ -3,24 +3,14 @@
 import math
 from typing import Any, NamedTuple
 
-from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import helper, inlined, kernel
-from rm_openspiel.kernels.parallel.lanes import WIDTH, by_sign, read, splat, write
+from rm_openspiel.kernels.jit import brief, helper, inlined, kernel
+from rm_openspiel.kernels.parallel.lanes import by_sign, leading, read, splat, write
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
+from rm_openspiel.kernels.strips import Strip, by_set, expected, total, used
 from rm_openspiel.kernels.sweeps import downward, everywhere, upward
-from rm_openspiel.kernels.trees import (
-    Tree,
-    divide,
-    of_sets,
-    realise,
-    set_values,
-    spread,
-    strips,
-    to_regrets,
-    totals,
-)
-from rm_openspiel.kernels.vectors import copy, fill
+from rm_openspiel.kernels.trees import Tree, divide, realise, spread, to_regrets
+from rm_openspiel.kernels.vectors import copy
 
 
 class Matching(NamedTuple):
@@ -68,56 +58,49 @@ def _match(tree: Tree, rule: Matching, state: State) -> None:
     if tied:  # Tied sets pool their regrets, so all must be known first.
         to_regrets(tree, state.behaviour, state.regret)
     vectors = state.weights, state.regret, state.behaviour
-    _match_blocks(tree, state.regret, (vectors, factors, tied))
+    _match_sets(tree, state.regret, (vectors, factors, tied))
 
 
 @upward
-def _match_blocks(first: int, actions: int, values: Floats, more: Any) -> None:
-    """All of a block's work is done while it is in the cache."""
+def _match_sets(strip: Strip, more: Any) -> Any:
     (weights, utility, behaviour), factors, tied = more
-    if tied:
-        fill(values, 0.0)
-    else:
-        set_values(first, actions, values, behaviour, utility)
-    rows, length = strips(actions, values)
-    for i in range(0, length, WIDTH):
-        left, value = length - i, of_sets(values, i)
-        at = first + i
-        while at < first + rows * length:
-            total, play = _matched(
-                read(weights, at, left), read(utility, at, left) - value, factors
-            )
-            write(weights, at, left, total)
-            write(behaviour, at, left, play)
-            at += length
-    # The utilities are spent, which makes room.
-    divide(first, actions, utility[first : first + len(values)], behaviour, behaviour)
+    value = splat(0.0) if tied else expected(strip, behaviour, utility)
+    sums = splat(0.0)
+    at = strip.first
+    while at < strip.stop:
+        lanes = used(strip, at)
+        regret = read(utility, at, lanes) - value
+        kept, play = _matched(read(weights, at, lanes), regret, factors)
+        write(weights, at, lanes, kept)
+        write(behaviour, at, lanes, play)
+        sums = sums + leading(play, lanes)
+        at += strip.step
+    divide(strip, behaviour, by_set(strip, sums), behaviour)
+    return value
 
 
-@inlined
-def _matched(total: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any, Any]:
+@brief
+def _matched(weight: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any, Any]:
     """The rule itself: the new cumulative regret, and the weight to play in proportion to."""
     keep_positive, keep_negative, prediction = factors
-    total = total + regret
-    total = total * by_sign(total, splat(keep_positive), splat(keep_negative))
-    hope = total + splat(prediction) * regret
-    return total, by_sign(hope, hope, splat(0.0))
+    weight = weight + regret
+    weight = weight * by_sign(weight, splat(keep_positive), splat(keep_negative))
+    hope = weight + splat(prediction) * regret
+    return weight, by_sign(hope, hope, splat(0.0))
 
 
 @downward
-def _realise_and_average(first: int, actions: int, reach: Floats, more: Any) -> None:
+def _realise_and_average(strip: Strip, reach: Any, more: Any) -> None:
     """Brings the plan up to date, and adds the `new` one or the old to the average."""
     (behaviour, plan, plan_sum), weight, new = more
-    rows, length = strips(actions, reach)
-    for i in range(0, length, WIDTH):
-        left, above = length - i, of_sets(reach, i)
-        at = first + i
-        while at < first + rows * length:
-            fresh = above * read(behaviour, at, left)
-            counted = fresh if new else read(plan, at, left)
-            write(plan_sum, at, left, read(plan_sum, at, left) + splat(weight) * counted)
-            write(plan, at, left, fresh)
-            at += length
+    at = strip.first
+    while at < strip.stop:
+        lanes = used(strip, at)
+        fresh = reach * read(behaviour, at, lanes)
+        counted = fresh if new else read(plan, at, lanes)
+        write(plan_sum, at, lanes, read(plan_sum, at, lanes) + splat(weight) * counted)
+        write(plan, at, lanes, fresh)
+        at += strip.step
 
 
 @helper
@@ -148,8 +131,7 @@ def _review(problem: Problem, rule: Matching, state: State) -> None:
 
 
 @everywhere
-def _redistribute(first: int, actions: int, sums: Floats, vectors: Any) -> None:
+def _redistribute(strip: Strip, vectors: Any) -> None:
     """Shares out each set's total weight in proportion to its behaviour."""
     behaviour, weights = vectors
-    totals(first, actions, sums, weights)
-    spread(first, actions, sums, behaviour, weights)
+    spread(strip, total(strip, weights), behaviour, weights)

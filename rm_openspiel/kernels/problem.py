@@ -26,9 +26,10 @@ class Problem(NamedTuple):
         """Roughly the multiply-adds of an iteration."""
         return len(self.trees) * self.work + 10 * len(self.spare_plan)
 
-    def threaded(self) -> AbstractContextManager[None]:
+    def threaded(self, iterations: int = 1) -> AbstractContextManager[None]:
         """Kernels that are called inside use all cores, if the problem is large."""
-        return crew(self.iteration_work)
+        has_threads = getattr(self.operator, "uses_blas", False)
+        return crew(0 if has_threads else self.iteration_work, iterations)
 
 
 @inlined

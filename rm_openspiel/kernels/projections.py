@@ -6,16 +6,19 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper
+from rm_openspiel.kernels.parallel.lanes import WIDTH
+from rm_openspiel.kernels.strips import Strip
 from rm_openspiel.kernels.sweeps import everywhere
 from rm_openspiel.kernels.vectors import positive_part
 
 
 @everywhere
-def project(first: int, actions: int, sets: Floats, more: Any) -> None:
+def project(strip: Strip, more: Any) -> None:
     """Projects each set onto the simplex, or else onto {v ≥ 0, Σv ≥ 1}, in place."""
     point, onto_simplex = more
-    for i in range(len(sets)):
-        _project_set(point[first + i :], len(sets), actions, onto_simplex)
+    sets, stride = (1, 1) if strip.lone else (min(strip.sets, WIDTH), strip.step)
+    for i in range(sets):
+        _project_set(point[strip.first + i :], stride, strip.actions, onto_simplex)
 
 
 @helper

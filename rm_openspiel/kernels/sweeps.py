@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Flags, Floats, Ints
-from rm_openspiel.kernels.jit import Function, helper, inlined
-from rm_openspiel.kernels.parallel.threads import shared
+from rm_openspiel.kernels.jit import brief, helper, inlined, named
+from rm_openspiel.kernels.parallel.lanes import WIDTH, read, splat, write
+from rm_openspiel.kernels.parallel.threads import Job, job_of, share
+from rm_openspiel.kernels.strips import strip_at
 
-# Works on a block, given its first sequence, its actions, a number for each of its sets, and more.
-Visit = Callable[[int, int, Floats, Any], None]
+Visit = Callable[..., Any]
 
 
 class Sweep(NamedTuple):
@@ -25,90 +26,97 @@ class Sweep(NamedTuple):
 
 
 def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
-    """A pass from the leaves. `visit` finds each set's value, which is added to its parent's."""
-    on_block = helper(visit)
+    """A pass from the leaves. `visit(strip, more)` returns values to add to the parents."""
+    on_strip = brief(visit)
 
     def task(number: int, thread: int, arguments: Any) -> None:
         blocks, parents, sweep, utility, more = arguments
         for b in range(sweep.tasks[number], sweep.tasks[number + 1]):
-            sets = _sets_of(blocks, b)
-            values = sweep.held[sets] if sweep.late[b] else sweep.lanes[thread, : blocks[b, 2]]
-            on_block(blocks[b, 0], blocks[b, 3], values, more)
+            first, count, actions, above = _block(blocks, parents, b)
+            values = sweep.held[blocks[b, 1] :] if sweep.late[b] else sweep.lanes[thread]
+            for i in range(0, count, WIDTH):
+                write(values, i, count - i, on_strip(strip_at(first, count, actions, i), more))
             if not sweep.late[b]:
-                _hand_up(parents[sets], values, utility)
+                _hand_up(above, values, utility)
 
-    tasks = shared(_named(task, visit))
-
-    def whole(tree: Any, utility: Floats, more: Any) -> None:
-        sweep = tree.sweep
-        for wave in range(len(sweep.waves) - 1):
-            first, stop = sweep.waves[wave], sweep.waves[wave + 1]
-            tasks(first, stop, (tree.blocks, tree.parents, sweep, utility, more))
-            if stop - first > 1:
-                _hand_up_late(tree, sweep.tasks[first], sweep.tasks[stop], utility)
-
-    return helper(_named(whole, visit))
+    job = job_of(named(task, visit))
+    return inlined(
+        lambda tree, utility, more: _rise(
+            tree, utility, job((tree.blocks, tree.parents, tree.sweep, utility, more))
+        )
+    )
 
 
 def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
-    """A pass from the root. `visit` is given the plan of each set's parent."""
-    on_block = helper(visit)
+    """A pass from the root. `visit(strip, reach, more)` is given the parents' plans."""
+    on_strip = brief(visit)
 
     def task(number: int, thread: int, arguments: Any) -> None:
         blocks, parents, sweep, plan, more = arguments
+        room = sweep.lanes[thread]
         for b in range(sweep.tasks[number + 1] - 1, sweep.tasks[number] - 1, -1):
-            above, reach = parents[_sets_of(blocks, b)], sweep.lanes[thread, : blocks[b, 2]]
-            for i in range(len(reach)):
-                reach[i] = plan[above[i]]
-            on_block(blocks[b, 0], blocks[b, 3], reach, more)
+            first, count, actions, above = _block(blocks, parents, b)
+            _hand_down(above, plan, room)
+            for i in range(0, count, WIDTH):
+                reach = splat(room[0]) if count == 1 else read(room, i, count - i)
+                on_strip(strip_at(first, count, actions, i), reach, more)
 
-    tasks = shared(_named(task, visit))
-
-    def whole(tree: Any, plan: Floats, more: Any) -> None:
-        sweep = tree.sweep
-        for wave in range(len(sweep.waves) - 1, 0, -1):
-            arguments = tree.blocks, tree.parents, sweep, plan, more
-            tasks(sweep.waves[wave - 1], sweep.waves[wave], arguments)
-
-    return helper(_named(whole, visit))
+    job = job_of(named(task, visit))
+    return inlined(
+        lambda tree, plan, more: _descend(
+            tree.sweep.waves, job((tree.blocks, tree.parents, tree.sweep, plan, more))
+        )
+    )
 
 
 def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
-    """A pass in no order. The numbers that `visit` is given are only room."""
-    on_block = helper(visit)
+    """A pass that calls `visit(strip, more)` in no order."""
+    on_strip = brief(visit)
 
-    def task(number: int, thread: int, arguments: Any) -> None:
-        blocks, sweep, more = arguments
-        for b in range(sweep.tasks[number], sweep.tasks[number + 1]):
-            on_block(blocks[b, 0], blocks[b, 3], sweep.lanes[thread, : blocks[b, 2]], more)
+    def task(number: int, _: int, arguments: Any) -> None:
+        blocks, tasks, more = arguments
+        for b in range(tasks[number], tasks[number + 1]):
+            for i in range(0, blocks[b, 2], WIDTH):
+                on_strip(strip_at(blocks[b, 0], blocks[b, 2], blocks[b, 3], i), more)
 
-    tasks = shared(_named(task, visit))
+    job = job_of(named(task, visit))
+    return inlined(
+        lambda tree, more: share(
+            np.int64(0), len(tree.sweep.tasks) - 1, job((tree.blocks, tree.sweep.tasks, more))
+        )
+    )
 
-    def whole(tree: Any, more: Any) -> None:
-        tasks(0, len(tree.sweep.tasks) - 1, (tree.blocks, tree.sweep, more))
 
-    return inlined(whole)
+@helper
+def _rise(tree: Any, utility: Floats, job: Job) -> None:
+    waves, tasks, late, held, _ = tree.sweep
+    for wave in range(len(waves) - 1):
+        share(waves[wave], waves[wave + 1], job)
+        for b in range(tasks[waves[wave]], tasks[waves[wave + 1]]):
+            if late[b]:
+                above = _block(tree.blocks, tree.parents, b)[3]
+                _hand_up(above, held[tree.blocks[b, 1] :], utility)
 
 
-def _named(function: Function, visit: Visit) -> Function:
-    function.__qualname__ += visit.__name__  # Cached machine code is linked by name.
-    return function
+@helper
+def _descend(waves: Ints, job: Job) -> None:
+    for wave in range(len(waves) - 1, 0, -1):
+        share(waves[wave - 1], waves[wave], job)
 
 
 @inlined
-def _sets_of(blocks: Ints, b: int) -> slice:
-    return slice(np.uint64(blocks[b, 1]), np.uint64(blocks[b, 1] + blocks[b, 2]))
+def _block(blocks: Ints, parents: Ints, b: int) -> tuple[int, int, int, Ints]:
+    sets = slice(np.uint64(blocks[b, 1]), np.uint64(blocks[b, 1] + blocks[b, 2]))
+    return blocks[b, 0], blocks[b, 2], blocks[b, 3], parents[sets]
 
 
-@helper
+@brief
 def _hand_up(parents: Ints, values: Floats, utility: Floats) -> None:
-    for i in range(len(values)):
+    for i in range(len(parents)):
         utility[parents[i]] += values[i]
 
 
-@helper
-def _hand_up_late(tree: Any, first: int, stop: int, utility: Floats) -> None:
-    for b in range(first, stop):
-        if tree.sweep.late[b]:
-            sets = _sets_of(tree.blocks, b)
-            _hand_up(tree.parents[sets], tree.sweep.held[sets], utility)
+@brief
+def _hand_down(parents: Ints, plan: Floats, reach: Floats) -> None:
+    for i in range(len(parents)):
+        reach[i] = plan[parents[i]]

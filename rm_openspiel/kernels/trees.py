@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.kernels.jit import helper, inlined, kernel
-from rm_openspiel.kernels.parallel.lanes import WIDTH, by_sign, highest, read, splat, write
+from rm_openspiel.kernels.jit import brief, helper, inlined, kernel
+from rm_openspiel.kernels.parallel.lanes import by_sign, highest, read, splat, write
+from rm_openspiel.kernels.strips import Strip, expected, total, used
 from rm_openspiel.kernels.sweeps import Sweep, downward, everywhere, upward
-from rm_openspiel.kernels.vectors import inner, larger, total_of
+from rm_openspiel.kernels.vectors import larger
 
 MAX_BLOCK = 224  # information sets: few enough for a block to stay in the first-level cache
 
@@ -22,7 +23,6 @@ class Tree(NamedTuple):
 
     A block holds `count` sets with `actions` actions each, none above another. Action `a`
     of its `i`-th set is sequence `first + a·count + i`, so sets go side by side in lanes.
-    In a block of one set, such as a matrix player's, the actions do.
     """
 
     start: int  # this player's entries are start:stop; the last one is the empty sequence
@@ -64,45 +64,16 @@ def pool(tree: Tree, vector: Floats) -> None:
         vector[ties[k, 0]] = vector[ties[k, 1]]
 
 
-@helper
-def set_values(first: int, actions: int, values: Floats, behaviour: Floats, u: Floats) -> None:
-    """What each set of a block earns."""
-    count = len(values)
-    if count == 1:
-        values[0] = inner(run_of(behaviour, first, actions), run_of(u, first, actions))
-        return
-    for i in range(0, count, WIDTH):
-        left, value = count - i, splat(0.0)
-        at = first + i
-        while at < first + actions * count:
-            value = value + read(behaviour, at, left) * read(u, at, left)
-            at += count
-        write(values, i, left, value)
-
-
 @upward
-def _subtract_values(first: int, actions: int, values: Floats, vectors: Any) -> None:
+def _subtract_values(strip: Strip, vectors: Any) -> Any:
     behaviour, utility = vectors
-    set_values(first, actions, values, behaviour, utility)
-    rows, length = strips(actions, values)
-    for i in range(0, length, WIDTH):
-        left, value = length - i, of_sets(values, i)
-        at = first + i
-        while at < first + rows * length:
-            write(utility, at, left, read(utility, at, left) - value)
-            at += length
-
-
-@inlined
-def strips(actions: int, sets: Floats) -> tuple[int, int]:
-    """A block as rows that go in lanes: their number, and their length."""
-    return (1, actions) if len(sets) == 1 else (actions, len(sets))
-
-
-@inlined
-def of_sets(numbers: Floats, i: int) -> Any:
-    """The number of the set that each lane of a strip belongs to, from place `i` on."""
-    return splat(numbers[0]) if len(numbers) == 1 else read(numbers, i, len(numbers) - i)
+    value = expected(strip, behaviour, utility)
+    at = strip.first
+    while at < strip.stop:
+        lanes = used(strip, at)
+        write(utility, at, lanes, read(utility, at, lanes) - value)
+        at += strip.step
+    return value
 
 
 @inlined
@@ -113,38 +84,20 @@ def to_regrets(tree: Tree, behaviour: Floats, utility: Floats) -> None:
     pool(tree, utility)
 
 
-@helper
-def totals(first: int, actions: int, sums: Floats, weights: Floats) -> None:
-    """Sums the weights of each set in a block."""
-    count = len(sums)
-    if count == 1:
-        sums[0] = total_of(run_of(weights, first, actions))
-        return
-    for i in range(0, count, WIDTH):
-        left, total = count - i, splat(0.0)
-        at = first + i
-        while at < first + actions * count:
-            total = total + read(weights, at, left)
-            at += count
-        write(sums, i, left, total)
-
-
-@helper
-def divide(first: int, actions: int, sums: Floats, weights: Floats, behaviour: Floats) -> None:
-    """Normalises a block. `sums` is room for one number per set."""
-    totals(first, actions, sums, weights)
-    (rows, length), uniform = strips(actions, sums), splat(1.0 / actions)
-    for i in range(0, length, WIDTH):
-        left, total = length - i, of_sets(sums, i)
-        at = first + i
-        while at < first + rows * length:
-            write(behaviour, at, left, by_sign(total, read(weights, at, left) / total, uniform))
-            at += length
+@brief
+def divide(strip: Strip, weights: Floats, sums: Any, behaviour: Floats) -> None:
+    uniform = splat(1.0 / strip.actions)
+    at = strip.first
+    while at < strip.stop:
+        lanes = used(strip, at)
+        write(behaviour, at, lanes, by_sign(sums, read(weights, at, lanes) / sums, uniform))
+        at += strip.step
 
 
 @everywhere
-def _divide_all(first: int, actions: int, sums: Floats, vectors: Any) -> None:
-    divide(first, actions, sums, vectors[0], vectors[1])
+def _divide_all(strip: Strip, vectors: Any) -> None:
+    weights, behaviour = vectors
+    divide(strip, weights, total(strip, weights), behaviour)
 
 
 @kernel
@@ -154,21 +107,19 @@ def normalise(tree: Tree, weights: Floats, behaviour: Floats) -> None:
     behaviour[tree.stop - 1] = 1.0
 
 
-@helper
-def spread(first: int, actions: int, amounts: Floats, behaviour: Floats, out: Floats) -> None:
-    """Shares out an amount for each set of a block among its actions."""
-    rows, length = strips(actions, amounts)
-    for i in range(0, length, WIDTH):
-        left, amount = length - i, of_sets(amounts, i)
-        at = first + i
-        while at < first + rows * length:
-            write(out, at, left, amount * read(behaviour, at, left))
-            at += length
+@brief
+def spread(strip: Strip, amounts: Any, behaviour: Floats, out: Floats) -> None:
+    """Shares out an amount for each set among its actions."""
+    at = strip.first
+    while at < strip.stop:
+        lanes = used(strip, at)
+        write(out, at, lanes, amounts * read(behaviour, at, lanes))
+        at += strip.step
 
 
 @downward
-def _spread_reach(first: int, actions: int, reach: Floats, vectors: Any) -> None:
-    spread(first, actions, reach, vectors[0], vectors[1])
+def _spread_reach(strip: Strip, reach: Any, vectors: Any) -> None:
+    spread(strip, reach, vectors[0], vectors[1])
 
 
 @kernel
@@ -179,20 +130,17 @@ def realise(tree: Tree, behaviour: Floats, plan: Floats) -> None:
 
 
 @upward
-def _take_best(first: int, actions: int, best: Floats, utility: Floats) -> None:
-    count = len(best)
-    if count == 1:
-        u, top = run_of(utility, first, actions), utility[first]
-        for a in range(actions):
-            top = larger(top, u[a])
-        best[0] = top
-        return
-    for i in range(0, count, WIDTH):
-        left = count - i
-        tops = read(utility, first + i, left)
-        for a in range(1, actions):
-            tops = highest(tops, read(utility, first + a * count + i, left))
-        write(best, i, left, tops)
+def _take_best(strip: Strip, utility: Floats) -> Any:
+    if strip.lone:
+        top = utility[strip.first]
+        for value in run_of(utility, strip.first, strip.actions):
+            top = larger(top, value)
+        return splat(top)
+    at, tops = strip.first + strip.step, read(utility, strip.first, strip.sets)
+    while at < strip.stop:
+        tops = highest(tops, read(utility, at, strip.sets))
+        at += strip.step
+    return tops
 
 
 @inlined

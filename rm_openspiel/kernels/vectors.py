@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import helper, inlined
+from rm_openspiel.kernels.jit import helper, inlined, named
 
 
 @helper
@@ -58,8 +58,7 @@ def _sum_of(term: Callable[[float, float], float]) -> Callable[[Floats, Floats],
             i += one
         return (first + second) + (third + fourth)
 
-    summed.__qualname__ += term.__name__  # Cached machine code is linked by name.
-    return helper(summed)
+    return helper(named(summed, term))
 
 
 @inlined

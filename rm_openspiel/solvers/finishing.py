@@ -46,7 +46,7 @@ def assist(solver: Solver, deadline: float) -> None:
         _forget_outliers(solver)
     if solver.iteration >= solver.schedule.next_focus:
         _refocus(solver)
-    due = max(_FIRST_ATTEMPT, 2 * solver.schedule.last_attempt)
+    due = max(_FIRST_ATTEMPT, 2 * solver.schedule.last_attempt, solver.schedule.put_off)
     if solver.arena.sequence_form.zero_sum and solver.iteration >= due and not _is_exact(solver):
         _try_finish(solver, deadline)
 
@@ -68,6 +68,8 @@ def _try_finish(solver: AutoSolver, deadline: float) -> None:
         kept = _likely_sequences(solver, _THRESHOLDS[min(attempts, len(_THRESHOLDS) - 1)])
         cost = _PROGRAM_ITERATIONS * kept.mean() * max(1, kept.sum() / _PROGRAM_SIZE)
         if solver.iteration < cost:
+            later = min(int(cost), solver.iteration * 3 // 2)  # Fewer may be kept by then.
+            solver.schedule = solver.schedule._replace(put_off=later)
             return
         finish = functools.partial(_by_linear_program, solver, kept, deadline)
         kind = "linear program"

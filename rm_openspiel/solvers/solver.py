@@ -177,7 +177,7 @@ class Solver:
     def run(self, iterations: int) -> None:
         """Runs many iterations in compiled code, with the same result as single steps."""
         iterations, batch = require_count("iterations", iterations), self.batch_size()
-        with self.arena.problem.threaded():
+        with self.arena.problem.threaded(iterations):
             for done in range(0, iterations, batch):
                 run(self.arena.problem, self._rule, self._state, min(batch, iterations - done))
 
@@ -189,7 +189,7 @@ class Solver:
         for done in range(0, len(trace), batch):
             part = trace[done : done + batch]
             record = self._best.exploitability / unit if self._best else np.finfo(float).max
-            with self.arena.problem.threaded():
+            with self.arena.problem.threaded(len(part)):
                 run_traced(self.arena.problem, self._rule, self._state, part, best, float(record))
             if part.min() < record:
                 self._best = self.measured(best.copy(), "last")

@@ -23,6 +23,7 @@ class Schedule(NamedTuple):
     next_look: int = 1  # the iteration at which outliers are next looked for
     next_focus: int = 50  # and that at which the sequences in play are
     saved: int = 0  # the work that iterating on those alone has saved, in whole iterations
+    put_off: int = 0  # the iteration before which a finish would not be worth its cost
 
 
 class Snapshot(NamedTuple):
@@ -71,7 +72,7 @@ def pack_snapshot(snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
         "best": figures,
         "finish_attempts": (schedule.attempts, schedule.last_attempt),
         "next_look": schedule.next_look,
-        "focus": (schedule.next_focus, schedule.saved),
+        "schedule": schedule[3:],
         "reduced": snapshot.reduced,
     }
     return header, arrays
@@ -88,7 +89,7 @@ def unpack_snapshot(header: dict[str, Any], arrays: Arrays) -> Snapshot:
         counters[name] = header["counters"][name]
         require(counters[name] >= 0, name)
     attempts, last_attempt = map(int, header["finish_attempts"])
-    looks = map(int, (header.get("next_look", 1), *header.get("focus", ())))
+    looks = map(int, (header.get("next_look", 1), *header.get("schedule", ())))
     return Snapshot(
         algorithm=header["algorithm"],
         subclass=header.get("class"),

@@ -37,7 +37,7 @@ class Focus:
             plan_sum=state.plan_sum[self._origins],
         )
         try:
-            with problem.threaded():
+            with problem.threaded(iterations):
                 run_matching(problem, rule, small, iterations)
         finally:  # The counters have moved, so Ctrl-C must not lose the rest.
             copy_back(self._trees, self._images.targets, self._images.chosen, small, state)

@@ -49,6 +49,10 @@ class Bilinear(NamedTuple):
     def work(self) -> int:
         return self.sides[0].dense.size // 4 + self.sides[0].columns.size
 
+    @property
+    def uses_blas(self) -> bool:
+        return self.sides[0].dense.size > _BLAS_ABOVE
+
 
 def dense_operators(matrix: Floats) -> tuple[Operator, Operator]:
     """Both players' operators, for a matrix of player 0's payoffs."""

@@ -80,6 +80,31 @@ def write(_: Any, vector: Any, at: Any, left: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def leading(_: Any, lanes: Any, count: Any) -> Any:
+    """That many lanes, and zeros after them."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(_mask(builder, arguments[1]), arguments[0], _VECTOR(None))
+
+    return _wide(_wide, types.intp), emit
+
+
+@intrinsic
+def across(_: Any, lanes: Any) -> Any:
+    """The sum of the lanes, in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums, distance = arguments[0], 1
+        while distance < WIDTH:
+            partners = ir.VectorType(_INT, WIDTH)([lane ^ distance for lane in range(WIDTH)])
+            sums = builder.fadd(sums, builder.shuffle_vector(sums, sums, partners))
+            distance *= 2
+        return sums
+
+    return _wide(_wide), emit
+
+
+@intrinsic
 def by_sign(_: Any, test: Any, if_positive: Any, otherwise: Any) -> Any:
     """Chooses lane by lane. NaN counts as positive."""
 

@@ -20,11 +20,15 @@ from numba import types
 from numba.core import cgutils
 
 from rm_openspiel.executors import usable_threads
-from rm_openspiel.kernels.jit import helper, unlocked_kernel
+from rm_openspiel.kernels.jit import helper, inlined, unlocked_kernel
 from rm_openspiel.kernels.parallel.lanes import intrinsic
 
+Task = Callable[[int, int, Any], None]
+Job = tuple[int, int]  # the addresses of a task and of its arguments
+
 MAX_THREADS = 16  # Memory feeds no more. Scratch arrays have a row for each.
-_WORK_PER_THREAD = 100_000  # multiply-adds in an iteration
+_WORK_PER_THREAD = 250_000  # multiply-adds in an iteration
+_WORK_PER_START = 4_000_000  # and in all of them
 
 # The board's entries. `_OPEN` holds the first and the end of the tasks that nobody has taken.
 _OPEN, _DONE, _TASK, _ARGUMENTS, _CREW, _REST = 0, 8, 16, 17, 18, 19
@@ -38,9 +42,9 @@ _TASK_TYPE = ir.FunctionType(ir.VoidType(), [_WORD] * 3)
 _hiring, _crews = threading.Lock(), itertools.count(1)
 
 
-def crew(work: int) -> contextlib.AbstractContextManager[None]:
-    """Threads that serve the kernels called inside, if that much work is worth any."""
-    threads = min(work // _WORK_PER_THREAD, MAX_THREADS)
+def crew(work: int, iterations: int) -> contextlib.AbstractContextManager[None]:
+    """Threads for the kernels called inside, if iterations of that much work are worth any."""
+    threads = min(work // _WORK_PER_THREAD, work * iterations // _WORK_PER_START, MAX_THREADS)
     if threads < 2 or _hiring.locked() or (threads := min(threads, usable_threads())) < 2:
         return contextlib.nullcontext()
     return _crew(threads)
@@ -65,38 +69,32 @@ def _crew(size: int) -> Iterator[None]:
                 thread.join()
 
 
-def shared(function: Callable[[int, int, Any], None]) -> Callable[[int, int, Any], None]:
-    """Turns `function(task, thread, arguments)` into `loop(first, stop, arguments)`.
+def job_of(function: Task) -> Callable[[Any], Job]:
+    """Makes what binds arguments to `function(task, thread, arguments)`, for `share` to run.
 
-    Tasks run in any order, so no two may write to one place. `thread` chooses a scratch row.
+    The job lasts until the kernel or helper that bound it returns.
     """
-    task = helper(function)
+    task: Any = helper(function)
 
     @intrinsic
-    def loop(_: Any, first: Any, stop: Any, arguments: Any) -> Any:
-        compiled = _compiled_for(task, types.intp, types.intp, arguments)
-        lead = _compiled_for(_lead, *[types.intp] * 4)
+    def bind(_: Any, arguments: Any) -> Any:
+        task.compile(kinds := (types.intp, types.intp, arguments))
 
         def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-            entry = _entry_point(context, builder.module, compiled)
-            kept = cgutils.alloca_once_value(builder, given[2])
-            words = [*given[:2], builder.ptrtoint(entry, _WORD), builder.ptrtoint(kept, _WORD)]
-            _call_compiled(context, builder, lead, words)
-            return context.get_dummy_value()
+            entry = _entry_point(context, builder.module, task.overloads[kinds])
+            kept = cgutils.alloca_once_value(builder, given[0])
+            addresses = [builder.ptrtoint(pointer, _WORD) for pointer in (entry, kept)]
+            return context.make_tuple(builder, signature.return_type, addresses)
 
-        return types.none(types.intp, types.intp, arguments), emit
+        return types.UniTuple(types.intp, 2)(arguments), emit
 
-    return loop
-
-
-def _compiled_for(function: Any, *kinds: Any) -> Any:
-    function.compile(kinds)
-    return function.overloads[kinds]
+    return bind
 
 
-def _call_compiled(context: Any, builder: Any, compiled: Any, arguments: list[Any]) -> None:
-    context.add_linking_libs([compiled.library])
-    context.call_internal_no_propagate(builder, compiled.fndesc, compiled.signature, arguments)
+def shared(function: Task) -> Callable[[int, int, Any], None]:
+    """Turns `function(task, thread, arguments)` into `loop(first, stop, arguments)`."""
+    job = job_of(function)
+    return inlined(lambda first, stop, arguments: share(np.int64(first), stop, job(arguments)))
 
 
 def _entry_point(context: Any, module: Any, compiled: Any) -> Any:
@@ -106,13 +104,17 @@ def _entry_point(context: Any, module: Any, compiled: Any) -> Any:
     builder = ir.IRBuilder(function.append_basic_block())
     kind = context.get_value_type(compiled.signature.args[2])
     arguments = builder.load(builder.inttoptr(function.args[2], kind.as_pointer()))
-    _call_compiled(context, builder, compiled, [*function.args[:2], arguments])
+    context.add_linking_libs([compiled.library])
+    given = [*function.args[:2], arguments]
+    context.call_internal_no_propagate(builder, compiled.fndesc, compiled.signature, given)
     builder.ret_void()
     return function
 
 
 @helper
-def _lead(first: int, stop: int, task: int, arguments: int) -> None:
+def share(first: Any, stop: int, job: Job) -> None:
+    """Runs tasks in any order, so no two may write to one place. `thread` chooses a scratch row."""
+    task, arguments = job
     if stop - first < 2 or not _load(_CREW):
         for number in range(first, stop):
             _call(task, number, 0, arguments)
