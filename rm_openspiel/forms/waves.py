@@ -11,10 +11,10 @@ _APART = 16  # floats between two threads' rooms, so that they share no cache li
 
 
 def sweep_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Sweep:
-    lanes = np.zeros((MAX_THREADS, blocks[:, 2].max(initial=0) + _APART))
-    if blocks[:, 2] @ blocks[:, 3] < 2 * _TASK:
-        late = np.zeros(len(blocks), bool)
-        return Sweep(np.arange(2), np.array([0, len(blocks)]), late, np.zeros(0), lanes)
+    width = int(blocks[:, 2].max(initial=0)) + _APART
+    if blocks[:, 2] @ blocks[:, 3] < 2 * _TASK:  # A lone task is never shared.
+        late, room = np.zeros(len(blocks), bool), np.zeros(width)
+        return Sweep(np.arange(2), np.array([0, len(blocks)]), late, room, width)
 
     groups = np.append(np.arange(len(blocks)) if groups is None else groups, len(blocks))
     bounds = (blocks[0, 0] + starts_of(blocks[:, 2] * blocks[:, 3]))[groups]
@@ -24,7 +24,8 @@ def sweep_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Sweep:
     waves, tasks = _cut(bounds.tolist(), needs.tolist())
     tasks = groups[tasks]
     is_shared = np.repeat(np.diff(waves) > 1, np.diff(tasks[waves]))
-    return Sweep(waves, tasks, leaves_group & is_shared, np.zeros(len(parents)), lanes)
+    room = np.zeros(MAX_THREADS * width + len(parents))
+    return Sweep(waves, tasks, leaves_group & is_shared, room, width)
 
 
 def _cut(bounds: list[int], needs: list[int]) -> tuple[Ints, Ints]:

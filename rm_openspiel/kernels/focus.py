@@ -12,7 +12,7 @@ from rm_openspiel.kernels.trees import Tree, Trees, block_at, realise
 @kernel
 def mark_in_play(problem: Problem, state: State, kept: Flags) -> None:
     """Marks what the iterate or the average plays, and the near-best replies to the average."""
-    average_behaviour(problem, state, state.trial)
+    average_behaviour(problem.trees, state, state.trial)
     gap, _ = evaluate(problem, state.trial)
     for player in range(len(problem.trees)):
         # Measuring leaves each sequence's value under best play.

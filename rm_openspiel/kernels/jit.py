@@ -13,13 +13,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
     # Any of these flags would let results depend on how a kernel was inlined or cached, or
-    # lose a NaN. Sums that must be fast spell out their order: see `vectors.py`.
+    # lose a NaN. Sums that must be fast spell out their order: see `parallel/lanes.py`.
     "fastmath": False,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
     # Without Numba's runtime, slices cost no reference counting and allocating cannot compile.
     "_nrt": False,
 }
+
+LINKED: Any = _OPTIONS | {"no_cpython_wrapper": True}  # a helper's, for `overload`
 
 # Numba checks only a kernel's own file for changes, not the files of its helpers.
 # With this digest in every cached name, an edit to any of them compiles afresh.

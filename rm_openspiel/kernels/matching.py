@@ -117,7 +117,7 @@ def _review(problem: Problem, rule: Matching, state: State) -> None:
     """Restarts if the average has improved enough, from the better of it and the iterate."""
     counters = state.counters[0]
     counters.next_review = counters.iteration + max(10, counters.iteration // 20)
-    average_behaviour(problem, state, state.trial)
+    average_behaviour(problem.trees, state, state.trial)
     average, _ = evaluate(problem, state.trial)
     if not average <= counters.restart_level:
         return

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper, kernel
-from rm_openspiel.kernels.problem import Problem
-from rm_openspiel.kernels.trees import normalise, pool
+from rm_openspiel.kernels.trees import Trees, normalise, pool
 from rm_openspiel.kernels.vectors import copy, fill
 
 COUNTERS = np.dtype(
@@ -41,15 +40,15 @@ def blank_state(size: int) -> State:
 
 
 @kernel
-def average_behaviour(problem: Problem, state: State, out: Floats) -> None:
+def average_behaviour(trees: Trees, state: State, out: Floats) -> None:
     """Writes the average strategy; while the average is empty, the current one."""
     if state.counters[0].averaged == 0:
         copy(state.behaviour, out)
         return
-    copy(state.plan_sum, problem.spare_plan)
-    for player in range(len(problem.trees)):
-        pool(problem.trees[player], problem.spare_plan)
-        normalise(problem.trees[player], problem.spare_plan, out)
+    copy(state.plan_sum, out)
+    for player in range(len(trees)):
+        pool(trees[player], out)
+        normalise(trees[player], out, out)
 
 
 @helper

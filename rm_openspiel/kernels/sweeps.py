@@ -8,7 +8,7 @@ import numpy as np
 from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.kernels.jit import brief, helper, inlined, named
 from rm_openspiel.kernels.parallel.lanes import WIDTH, read, splat, write
-from rm_openspiel.kernels.parallel.threads import Job, job_of, share
+from rm_openspiel.kernels.parallel.threads import MAX_THREADS, Job, job_of, share
 from rm_openspiel.kernels.strips import strip_at
 
 Visit = Callable[..., Any]
@@ -20,9 +20,9 @@ class Sweep(NamedTuple):
 
     waves: Ints  # (waves + 1,) each wave's first task
     tasks: Ints  # (tasks + 1,) each task's first block
-    late: Flags  # (blocks,) whether a block's values wait in `held` for the end of its wave
-    held: Floats  # (sets,), if any block is late
-    lanes: Floats  # (threads, ·) room for one number per set of a block
+    late: Flags  # (blocks,) whether a block's values wait in the room for the end of its wave
+    room: Floats  # a number for each set of a block, for each thread; then one for every set
+    width: int  # of a thread's room
 
 
 def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
@@ -32,12 +32,13 @@ def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     def task(number: int, thread: int, arguments: Any) -> None:
         blocks, parents, sweep, utility, more = arguments
         for b in range(sweep.tasks[number], sweep.tasks[number + 1]):
-            first, count, actions, above = _block(blocks, parents, b)
-            values = sweep.held[blocks[b, 1] :] if sweep.late[b] else sweep.lanes[thread]
+            first, count, actions = blocks[b, 0], blocks[b, 2], blocks[b, 3]
+            at = MAX_THREADS * sweep.width + blocks[b, 1] if sweep.late[b] else thread * sweep.width
             for i in range(0, count, WIDTH):
-                write(values, i, count - i, on_strip(strip_at(first, count, actions, i), more))
+                values = on_strip(strip_at(first, count, actions, i), more)
+                write(sweep.room, at + i, count - i, values)
             if not sweep.late[b]:
-                _hand_up(above, values, utility)
+                _hand_up(parents, blocks[b, 1], count, sweep.room, at, utility)
 
     job = job_of(named(task, visit))
     return inlined(
@@ -53,12 +54,12 @@ def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
 
     def task(number: int, thread: int, arguments: Any) -> None:
         blocks, parents, sweep, plan, more = arguments
-        room = sweep.lanes[thread]
+        room, at = sweep.room, thread * sweep.width
         for b in range(sweep.tasks[number + 1] - 1, sweep.tasks[number] - 1, -1):
-            first, count, actions, above = _block(blocks, parents, b)
-            _hand_down(above, plan, room)
+            first, count, actions = blocks[b, 0], blocks[b, 2], blocks[b, 3]
+            _hand_down(parents, blocks[b, 1], count, plan, room, at)
             for i in range(0, count, WIDTH):
-                reach = splat(room[0]) if count == 1 else read(room, i, count - i)
+                reach = splat(room[at]) if count == 1 else read(room, at + i, count - i)
                 on_strip(strip_at(first, count, actions, i), reach, more)
 
     job = job_of(named(task, visit))
@@ -89,13 +90,13 @@ def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
 
 @helper
 def _rise(tree: Any, utility: Floats, job: Job) -> None:
-    waves, tasks, late, held, _ = tree.sweep
+    waves, tasks, late, room, width = tree.sweep
     for wave in range(len(waves) - 1):
         share(waves[wave], waves[wave + 1], job)
         for b in range(tasks[waves[wave]], tasks[waves[wave + 1]]):
             if late[b]:
-                above = _block(tree.blocks, tree.parents, b)[3]
-                _hand_up(above, held[tree.blocks[b, 1] :], utility)
+                first, count = tree.blocks[b, 1], tree.blocks[b, 2]
+                _hand_up(tree.parents, first, count, room, MAX_THREADS * width + first, utility)
 
 
 @helper
@@ -104,19 +105,14 @@ def _descend(waves: Ints, job: Job) -> None:
         share(waves[wave - 1], waves[wave], job)
 
 
-@inlined
-def _block(blocks: Ints, parents: Ints, b: int) -> tuple[int, int, int, Ints]:
-    sets = slice(np.uint64(blocks[b, 1]), np.uint64(blocks[b, 1] + blocks[b, 2]))
-    return blocks[b, 0], blocks[b, 2], blocks[b, 3], parents[sets]
+@brief
+def _hand_up(parents: Ints, first: int, count: int, room: Floats, at: int, utility: Floats) -> None:
+    # Unsigned indices spare Numba's check for negative ones.
+    for i in range(count):
+        utility[parents[np.uint64(first + i)]] += room[np.uint64(at + i)]
 
 
 @brief
-def _hand_up(parents: Ints, values: Floats, utility: Floats) -> None:
-    for i in range(len(parents)):
-        utility[parents[i]] += values[i]
-
-
-@brief
-def _hand_down(parents: Ints, plan: Floats, reach: Floats) -> None:
-    for i in range(len(parents)):
-        reach[i] = plan[parents[i]]
+def _hand_down(parents: Ints, first: int, count: int, plan: Floats, room: Floats, at: int) -> None:
+    for i in range(count):
+        room[np.uint64(at + i)] = plan[parents[np.uint64(first + i)]]

@@ -1,12 +1,10 @@
 """Vector arithmetic in place, since NumPy's own expressions allocate."""
 
 import math
-from collections.abc import Callable
-
-import numpy as np
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import helper, inlined, named
+from rm_openspiel.kernels.jit import helper
+from rm_openspiel.kernels.parallel.lanes import WIDTH, across, first_lane, read, splat
 
 
 @helper
@@ -39,56 +37,29 @@ def positive_part(value: float) -> float:
     return 0.0 if value <= 0.0 else value
 
 
-def _sum_of(term: Callable[[float, float], float]) -> Callable[[Floats, Floats], float]:
-    """Makes a helper for Σ term(a[i], b[i]), in four running sums that the processor overlaps."""
-
-    def summed(a: Floats, b: Floats) -> float:
-        # Unsigned indices spare Numba's check for negative ones.
-        one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
-        i, length = np.uint64(0), np.uint64(len(a))
-        first = second = third = fourth = 0.0
-        while i + four <= length:
-            first += term(a[i], b[i])
-            second += term(a[i + one], b[i + one])
-            third += term(a[i + two], b[i + two])
-            fourth += term(a[i + three], b[i + three])
-            i += four
-        while i < length:
-            first += term(a[i], b[i])
-            i += one
-        return (first + second) + (third + fourth)
-
-    return helper(named(summed, term))
+@helper
+def inner(a: Floats, b: Floats) -> float:
+    sums = splat(0.0)
+    for i in range(0, len(a), WIDTH):
+        sums = sums + read(a, i, len(a) - i) * read(b, i, len(a) - i)
+    return first_lane(across(sums))
 
 
-@inlined
-def _product(x: float, y: float) -> float:
-    return x * y
-
-
-@inlined
-def _squared_difference(x: float, y: float) -> float:
-    return (x - y) * (x - y)
-
-
-@inlined
-def _first(x: float, _: float) -> float:
-    return x
-
-
-inner = _sum_of(_product)
-_squared_distance = _sum_of(_squared_difference)
-_sum_of_first = _sum_of(_first)
-
-
-@inlined
+@helper
 def total_of(vector: Floats) -> float:
-    return _sum_of_first(vector, vector)
+    sums = splat(0.0)
+    for i in range(0, len(vector), WIDTH):
+        sums = sums + read(vector, i, len(vector) - i)
+    return first_lane(across(sums))
 
 
-@inlined
+@helper
 def distance(a: Floats, b: Floats) -> float:
-    return math.sqrt(_squared_distance(a, b))
+    sums = splat(0.0)
+    for i in range(0, len(a), WIDTH):
+        difference = read(a, i, len(a) - i) - read(b, i, len(a) - i)
+        sums = sums + difference * difference
+    return math.sqrt(first_lane(across(sums)))
 
 
 @helper

@@ -358,7 +358,7 @@ class Solver:
 
     def _average(self) -> Floats:
         behaviour = np.empty_like(self._state.behaviour)
-        average_behaviour(self.arena.problem, self._state, behaviour)
+        average_behaviour(self.arena.trees, self._state, behaviour)
         return behaviour
 
     def _policy(self, behaviour: Floats) -> "GamePolicy":

@@ -6,7 +6,7 @@ from typing import Any
 from numba.extending import overload
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import Function, helper
+from rm_openspiel.kernels.jit import LINKED, Function
 from rm_openspiel.kernels.trees import Trees
 
 
@@ -26,16 +26,10 @@ def product_of(kind: type) -> Callable[[Function], Function]:
     """
 
     def register(function: Function) -> Function:
-        product = helper(function)
-
-        @overload(multiply, jit_options={"_nrt": False})  # type: ignore[typeddict-unknown-key]
+        @overload(multiply, jit_options=LINKED, strict=False)
         def choose(operator, trees, player, plan, out) -> Any:  # type: ignore[no-untyped-def]
-            if getattr(operator, "instance_class", None) is not kind:
-                return None
-            return lambda operator, trees, player, plan, out: product(
-                operator, trees, player, plan, out
-            )
+            return function if getattr(operator, "instance_class", None) is kind else None
 
-        return product
+        return function
 
     return register

@@ -7,7 +7,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.building.sparse import ROWS_PER_SLICE, SORT_WINDOW, Rows, sliced
-from rm_openspiel.kernels.jit import allocating_helper, helper, inlined
+from rm_openspiel.kernels.jit import allocating_helper, brief, helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
 from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import Trees, own
@@ -175,13 +175,13 @@ def _scatter(operator: Operator, vector: Floats, out: Floats) -> None:
                 k += four
 
 
-@helper
+@brief
 def _term(packed: bool, columns: Ints, values: Floats, k: Any, vector: Floats) -> float:
     column, value = _entry(packed, columns, values, k)
     return value * vector[column]
 
 
-@helper
+@brief
 def _entry(packed: bool, columns: Ints, values: Floats, k: Any) -> tuple[Any, float]:
     if packed:
         return np.uint64(columns[k] >> _CODE_BITS), values[columns[k] & (2**_CODE_BITS - 1)]

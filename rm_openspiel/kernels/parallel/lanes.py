@@ -105,6 +105,14 @@ def across(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def first_lane(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(arguments[0], _INT(0))
+
+    return types.float64(_wide), emit
+
+
+@intrinsic
 def by_sign(_: Any, test: Any, if_positive: Any, otherwise: Any) -> Any:
     """Chooses lane by lane. NaN counts as positive."""
 
