@@ -18,7 +18,7 @@ from rm_openspiel.forms.leaves import Leaves
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.forms.stakes import Outcomes, Stakes
 from rm_openspiel.forms.table import Table, tabulate
-from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operator
+from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operators
 from rm_openspiel.kernels.problem import Problem
 from rm_openspiel.kernels.trees import Trees
 from rm_openspiel.limits import MAX_HISTORIES
@@ -150,7 +150,7 @@ class SequenceForm:
         if isinstance(self.payoffs, Leaves):
             return self.payoffs.problem(self.trees)
         if scipy.sparse.issparse(self.payoffs):
-            operators = sparse_operator([self.payoffs]), sparse_operator([-self.payoffs.T])
+            operators = sparse_operators(self.payoffs)
         else:
             operators = dense_operators(self.payoffs)
         return make_problem(self.trees, operators)

@@ -4,6 +4,7 @@ import contextlib
 import pickle
 import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from numba.core import caching, serialize, sigutils
@@ -13,6 +14,13 @@ def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
     """Like `cache=True`, which offers no choice of cache."""
     with contextlib.suppress(RuntimeError, OSError):  # No cache directory is writable.
         dispatcher._cache = _ForgivingCache(function)  # noqa: SLF001  # Numba has no setter.
+
+
+def is_missing(dispatcher: Any) -> bool:
+    """Whether a kernel has never been compiled here, and could be cached."""
+    if dispatcher.signatures or not (folder := dispatcher.stats.cache_path):
+        return False
+    return not any(Path(folder).glob(f"*.{dispatcher.py_func.__qualname__}-*.nbi"))
 
 
 class _Checksummed(caching.CompileResultCacheImpl):

@@ -12,6 +12,8 @@ from rm_openspiel.kernels.sweeps import downward, everywhere, upward
 from rm_openspiel.kernels.trees import Tree, divide, realise, spread, to_regrets
 from rm_openspiel.kernels.vectors import copy
 
+_SHORTEST_OVERDUE = 20  # iterations
+
 
 class Matching(NamedTuple):
     """`R ← R + r`, discounted by sign; then play in proportion to `[R + prediction·r]⁺`."""
@@ -22,6 +24,8 @@ class Matching(NamedTuple):
     beta: float = -math.inf  # and negative ones likewise: here, dropped
     average_power: float = 0.0  # the k-th iterate of an average has weight k^power
     restart_ratio: float = 0.0  # restart when the average's exploitability shrinks by this
+    longest_average: float = 1.0  # or when the average spans more than this share of the run
+    last_discount: float = math.inf  # the iteration after which positive regrets are kept whole
 
 
 @kernel
@@ -53,7 +57,8 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
 def _match(tree: Tree, rule: Matching, state: State) -> None:
     """One player's new regrets and behaviour, from the utilities in `state.regret`."""
     iteration = state.counters[0].iteration
-    factors = _kept(iteration, rule.alpha), _kept(iteration, rule.beta), rule.prediction
+    alpha = rule.alpha if iteration <= rule.last_discount else math.inf
+    factors = _kept(iteration, alpha), _kept(iteration, rule.beta), rule.prediction
     tied = len(tree.ties) > 0
     if tied:  # Tied sets pool their regrets, so all must be known first.
         to_regrets(tree, state.behaviour, state.regret)
@@ -119,7 +124,8 @@ def _review(problem: Problem, rule: Matching, state: State) -> None:
     counters.next_review = counters.iteration + max(10, counters.iteration // 20)
     average_behaviour(problem.trees, state, state.trial)
     average, _ = evaluate(problem, state.trial)
-    if not average <= counters.restart_level:
+    overdue = counters.averaged > max(_SHORTEST_OVERDUE, rule.longest_average * counters.iteration)
+    if not (average <= counters.restart_level or (overdue and math.isfinite(average))):
         return
     counters.restart_level = rule.restart_ratio * average
     restart_average(state)

@@ -9,7 +9,7 @@ import numpy as np
 from rm_openspiel.adapters.normal_form import Form, NormalForm
 from rm_openspiel.arrays import Flags, Floats
 from rm_openspiel.forms.iterate import Iterate
-from rm_openspiel.forms.reductions.focusing import Focus
+from rm_openspiel.forms.reductions.focusing import Focus, in_play, is_loaded, load_kernels
 from rm_openspiel.forms.reductions.merging import SparseGame
 from rm_openspiel.forms.reductions.reducing import (
     Reduction,
@@ -20,8 +20,8 @@ from rm_openspiel.forms.reductions.reducing import (
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.stakes import has_outliers
 from rm_openspiel.inputs.forms import to_form, to_sequence_form
-from rm_openspiel.kernels.focus import mark_in_play
 from rm_openspiel.kernels.matching import Matching
+from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.solvers.solver import Solver
 from rm_openspiel.solvers.step_sizes import StepSize
 from rm_openspiel.storage.checkpoints import Schedule, Snapshot
@@ -31,6 +31,10 @@ from rm_openspiel.storage.checkpoints import Schedule, Snapshot
 _RIVER = Matching(alternating=True, prediction=1 / 3, alpha=1.0, beta=0.5, average_power=4.0)
 _POKER = Matching(alternating=True, alpha=1.5, beta=0.0, average_power=4.0)
 _LINES = Matching(alternating=True, alpha=1.5, average_power=4.0)
+# In a tree, the first regrets are too large to be outgrown soon, and a long average lags behind.
+_TREES = Matching(
+    alternating=True, alpha=1.0, last_discount=30.0, restart_ratio=0.4, longest_average=0.2
+)
 _NAMES = {_RIVER: "dcfr", _POKER: "dcfr", _LINES: "dcfr+"}
 _SHRUNK = 0.8  # A focus is narrowed only if that leaves under this share.
 
@@ -64,6 +68,11 @@ class AutoSolver(RestartedRMPlusSolver):
         self._focus = None
         return super().trace(iterations)
 
+    def compile(self) -> None:
+        if not is_loaded() and self._whole:
+            load_kernels(self._whole, self.snapshot().state)
+        super().compile()
+
     def advance(self, iterations: int) -> None:
         if self._focus and isinstance(self._rule, Matching):
             self._focus.run(self._rule, self._state, iterations)
@@ -75,8 +84,8 @@ class AutoSolver(RestartedRMPlusSolver):
         if self._whole is None:
             return 1.0
         problem, focus = self.arena.problem, self._focus
-        with problem.threaded():
-            mark_in_play(problem, self._state, kept := np.zeros(len(self._state.plan), bool))
+        gap, _ = evaluate(problem, self._average())  # It leaves the values of best play.
+        kept = in_play(problem.trees, self._state, problem.spare_utility, gap)
         count = np.count_nonzero
         if not focus or count(kept > focus.kept) or count(kept) < _SHRUNK * count(focus.kept):
             self._focus = focus = Focus(self._whole, kept)
@@ -89,8 +98,8 @@ class AutoSolver(RestartedRMPlusSolver):
         self._focus_on(None)
 
     def snapshot(self, copy: bool = True) -> Snapshot:
-        in_play = self._focus.kept if self._focus else None
-        return super().snapshot(copy)._replace(schedule=self.schedule, in_play=in_play)
+        kept = self._focus.kept if self._focus else None
+        return super().snapshot(copy)._replace(schedule=self.schedule, in_play=kept)
 
     def restore(self, snapshot: Snapshot) -> None:
         super().restore(snapshot)
@@ -122,7 +131,7 @@ class AutoSolver(RestartedRMPlusSolver):
 
     def _settings_for(self, form: Form) -> Mapping[str, Any]:
         if not (tree := form.sequence_form).factored:
-            return {}
+            return _TREES._asdict() if form is tree and can_contract(tree) else {}
         if not tree.pot:
             return _LINES._asdict()
         return (_POKER if tree.payoffs.operator.deals_cards else _RIVER)._asdict()

@@ -148,5 +148,7 @@ def _has_stalled(history: list[Measurement]) -> bool:
 
 def _next_measurement(iteration: int, batch: int) -> int:
     """Far enough ahead for measuring to cost little, near enough to overshoot by little."""
-    usual = max(20, min(batch // 2000, 100), iteration // 10)
-    return iteration + min(usual, max(batch, 10, math.isqrt(4 * iteration)))
+    cost = 4 + batch // 200  # of measuring, in iterations
+    balanced = math.isqrt(cost * iteration)
+    usual = max(20, min(balanced, 100), iteration // 10)
+    return iteration + min(usual, max(batch, 10, balanced))

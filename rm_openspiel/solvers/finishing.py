@@ -23,14 +23,16 @@ from rm_openspiel.solvers.solver import Solver
 
 _EXACT = 1e-13  # of the range in play
 _FIRST_ATTEMPT = 300  # iterations
+_FIRST_FOCUS = 2e7  # multiply-adds; a shorter run would not repay it
 _SHORTEST_FOCUS = 60  # iterations
-_PIVOTS_PER_ITERATION = 10
-# A linear program over all sequences takes about as long as this many iterations, a
-# restricted one in proportion; past the size below, its cost grows with the square.
-_PROGRAM_ITERATIONS = 12_000
-_PROGRAM_SIZE = 20_000  # sequences
+_EXCHANGES_PER_ITERATION = 10  # in a linear system
+# A linear program over all sequences takes about as long as this many iterations, and a restricted
+# one in proportion. But it needs about a pivot for each sequence, which costs about an iteration.
+_PROGRAM_ITERATIONS = 4_000
+_PIVOTS_PER_SEQUENCE = 0.3  # for each of the two programs
+_PIVOTS_PER_ITERATION = 2  # at most
 # Successive attempts keep actions above these shares of uniform play, and finally all.
-_THRESHOLDS = (1e-2, 1e-4, 1e-6, -1.0)
+_THRESHOLDS = (1e-3, 1e-4, 1e-6, -1.0)
 # Regrets this many times the stake in play come from an outlier. They shrink to a share of it.
 _SWAMPED, _KEPT = 100.0, 1e-3
 # Successive finishes cut outliers off at these multiples of the stake.
@@ -44,7 +46,8 @@ def assist(solver: Solver, deadline: float) -> None:
     if solver.iteration >= solver.schedule.next_look:
         solver.schedule = solver.schedule._replace(next_look=solver.iteration * 5 // 4)
         _forget_outliers(solver)
-    if solver.iteration >= solver.schedule.next_focus:
+    work = solver.iteration * solver.arena.problem.iteration_work
+    if solver.iteration >= solver.schedule.next_focus and work >= _FIRST_FOCUS:
         _refocus(solver)
     due = max(_FIRST_ATTEMPT, 2 * solver.schedule.last_attempt, solver.schedule.put_off)
     if solver.arena.sequence_form.zero_sum and solver.iteration >= due and not _is_exact(solver):
@@ -66,9 +69,9 @@ def _try_finish(solver: AutoSolver, deadline: float) -> None:
         finish, kind = functools.partial(_by_linear_system, solver, deadline), "linear system"
     else:
         kept = _likely_sequences(solver, _THRESHOLDS[min(attempts, len(_THRESHOLDS) - 1)])
-        cost = _PROGRAM_ITERATIONS * kept.mean() * max(1, kept.sum() / _PROGRAM_SIZE)
-        if solver.iteration < cost:
-            later = min(int(cost), solver.iteration * 3 // 2)  # Fewer may be kept by then.
+        cost = max(_PROGRAM_ITERATIONS * kept.mean(), _PIVOTS_PER_SEQUENCE * kept.sum())
+        if (short := cost - _work_done(solver)) > 0:
+            later = solver.iteration + min(int(short), solver.iteration // 2)
             solver.schedule = solver.schedule._replace(put_off=later)
             return
         finish = functools.partial(_by_linear_program, solver, kept, deadline)
@@ -83,6 +86,11 @@ def _try_finish(solver: AutoSolver, deadline: float) -> None:
     if found is not None or time.perf_counter() < deadline:
         schedule = solver.schedule
         solver.schedule = schedule._replace(attempts=attempts + 1, last_attempt=solver.iteration)
+
+
+def _work_done(solver: AutoSolver) -> int:
+    """In iterations on the whole arena. Measuring and refocusing use up half of what is saved."""
+    return solver.iteration - solver.schedule.saved // 2
 
 
 def _is_exact(solver: Solver) -> bool:
@@ -127,7 +135,7 @@ def _by_linear_system(solver: Solver, deadline: float, matrix: Floats) -> Floats
     trees = solver.arena.trees
     parts = [slice(tree.start, tree.start + n) for tree, n in zip(trees, matrix.shape, strict=True)]
     guess = min(solver.measure(), key=lambda iterate: iterate.exploitability).behaviour
-    max_pivots = _PIVOTS_PER_ITERATION * solver.iteration
+    max_pivots = _EXCHANGES_PER_ITERATION * solver.iteration
     found = solve_from_guess(matrix, guess[parts[0]], guess[parts[1]], max_pivots, deadline)
     if found is None:
         return None

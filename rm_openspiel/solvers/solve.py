@@ -10,6 +10,7 @@ from rm_openspiel.solvers.catalogue import solver_class
 from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, drive
 from rm_openspiel.solvers.results import Result, make_result
 from rm_openspiel.solvers.step_sizes import StepSize
+from rm_openspiel.solvers.warming import compiling_ahead
 
 
 def solve(
@@ -51,10 +52,11 @@ def solve(
     budget = Budget(target, max_iterations, max_seconds)
     method = solver_class(algorithm)
     method.check_options(form, step_size)  # Before the walk, which may be long.
-    walked = to_sequence_form(game, max_histories=max_histories, workers=workers)
-    game = game if isinstance(game, Form) else walked
-    solver = method(game, form=form, step_size=step_size, initial_policy=initial_policy)
-    outcome = drive(solver, budget)
+    with compiling_ahead(not method.takes_step_size()):
+        walked = to_sequence_form(game, max_histories=max_histories, workers=workers)
+        game = game if isinstance(game, Form) else walked
+        solver = method(game, form=form, step_size=step_size, initial_policy=initial_policy)
+        outcome = drive(solver, budget)
     if outcome.interrupted:
         raise KeyboardInterrupt
     result = make_result(solver, outcome, verify, workers)

@@ -16,7 +16,9 @@ from rm_openspiel.formats.versions import stamp
 from rm_openspiel.forms.iterate import Iterate
 from rm_openspiel.forms.layout import plan_of, uniform_behaviour
 from rm_openspiel.forms.reductions.reducing import Reduction
+from rm_openspiel.forms.responses import best_replies
 from rm_openspiel.inputs.forms import require_form_name, to_form
+from rm_openspiel.kernels.operators.matrices import Bilinear
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.kernels.state import State, average_behaviour, blank_state
 from rm_openspiel.kernels.stepped import Stepped
@@ -31,6 +33,7 @@ from rm_openspiel.solvers.step_sizes import (
     require_step_size,
 )
 from rm_openspiel.solvers.warm_start import warm_regrets
+from rm_openspiel.solvers.warming import await_compiler, is_compiling
 from rm_openspiel.storage.checkpoints import Snapshot, pack_snapshot, write_checkpoint
 
 if TYPE_CHECKING:
@@ -310,6 +313,9 @@ class Solver:
 
     def compile(self) -> None:
         """Loads the kernels, or compiles them the first time, so that no clock counts it."""
+        if is_compiling() and isinstance(self.arena.problem.operator, Bilinear):
+            best_replies(self._form.sequence_form, self.to_tree(self._average()))  # meanwhile
+            await_compiler()
         run(self.arena.problem, self._rule, self._state, 0)
         self.measure()
 

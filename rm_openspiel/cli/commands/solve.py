@@ -18,7 +18,7 @@ from rm_openspiel.errors import GameError, require_amount
 from rm_openspiel.formats.files import require_writable
 from rm_openspiel.formats.policy_tables import require_policy_path
 from rm_openspiel.limits import QUICK_HISTORIES
-from rm_openspiel.solvers.catalogue import SOLVERS
+from rm_openspiel.solvers.catalogue import SOLVERS, solver_class
 from rm_openspiel.solvers.driver import (
     DEFAULT_ITERATIONS,
     Budget,
@@ -30,6 +30,7 @@ from rm_openspiel.solvers.driver import (
 from rm_openspiel.solvers.goal import Goal
 from rm_openspiel.solvers.results import make_result
 from rm_openspiel.solvers.solver import Solver
+from rm_openspiel.solvers.warming import compiling_ahead
 from rm_openspiel.storage.policies import require_savable
 
 
@@ -67,6 +68,11 @@ def define_flags(options: flags.FlagValues) -> None:
 
 
 def run(options: flags.FlagValues) -> int:
+    with compiling_ahead(not solver_class(options.algorithm).takes_step_size()):
+        return _solve(options)
+
+
+def _solve(options: flags.FlagValues) -> int:
     budget = Budget(options.target, options.iterations, options.max_seconds)
     _check_outputs(options)
     preview = Preview()

@@ -1,7 +1,7 @@
 """Builds the game that is left when sequences are merged or left out."""
 
 import dataclasses
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from rm_openspiel.kernels.building.contraction import (
     mark_payoffs,
     moved_entries,
 )
-from rm_openspiel.kernels.building.sparse import Rows, summed
+from rm_openspiel.kernels.building.sparse import Rows, opposed, summed
 from rm_openspiel.kernels.trees import Trees
 
 
@@ -41,32 +41,32 @@ class Merger(NamedTuple):
 
 
 class SparseGame(NamedTuple):
-    """Two trees, and each player's payoffs with a row for each of that player's sequences."""
-
     trees: Trees
-    payoffs: tuple[Rows, Rows]
+    payoffs: Rows  # player 0's
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.trees[0].stop, self.trees[1].stop - self.trees[1].start
 
     @property
     def size(self) -> int:
         """In proportion to the time of an iteration."""
-        return 2 * self.trees[1].stop + len(self.payoffs[0].data)
+        return 2 * self.trees[1].stop + len(self.payoffs.data)
+
+    @property
+    def sides(self) -> tuple[Rows, Rows]:
+        """Each player's payoffs, with a row for each of that player's sequences."""
+        return self.payoffs, opposed(self.payoffs, self.shape[1])
 
     def contracted(self, colours: Ints | None, kept: Flags | None) -> tuple["SparseGame", Merger]:
         """With sequences of one colour merged, and only those that are kept."""
+        split = self.trees[1].start
         kept = np.ones(self.trees[1].stop, bool) if kept is None else kept
-        mark_payoffs(self.trees, self.payoffs[0], kept, matters := np.zeros_like(kept))
+        mark_payoffs(self.payoffs, kept, matters := np.zeros_like(kept))
         merger = merger_of(self.trees, colours, kept, matters)
-        splits = self.trees[1].start, merger.trees[1].start
-        entries = moved_entries(self.payoffs[0], merger.images, *splits)
-        return sparse_game(merger.trees, *entries), merger
-
-
-def sparse_game(trees: Trees, rows: Any, columns: Any, values: Floats) -> SparseGame:
-    """The game in which player 0's payoffs have these entries."""
-    rows, columns = np.asarray(rows, np.int64), np.asarray(columns, np.int64)
-    shape = trees[0].stop, trees[1].stop - trees[1].start
-    sides = summed(rows, columns, values, *shape), summed(columns, rows, -values, *shape[::-1])
-    return SparseGame(trees, sides)
+        smaller = self._replace(trees=merger.trees)
+        entries = moved_entries(self.payoffs, merger.images, split, merger.trees[1].start)
+        return smaller._replace(payoffs=summed(*entries, *smaller.shape)), merger
 
 
 def merger_of(trees: Trees, colours: Ints | None, kept: Flags, matters: Flags) -> Merger:

@@ -10,12 +10,13 @@ import scipy.sparse
 
 from rm_openspiel.arrays import Flags, Floats, Ints, starts_of
 from rm_openspiel.forms.factored import Factored
-from rm_openspiel.forms.reductions.merging import Lift, Merger, SparseGame, sparse_game
+from rm_openspiel.forms.reductions.merging import Lift, Merger, SparseGame
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.stakes import Outcomes, has_outliers
 from rm_openspiel.kernels.building.colours import refine
 from rm_openspiel.kernels.building.contraction import LEFT_OUT
 from rm_openspiel.kernels.building.dominance import drop_dominated
+from rm_openspiel.kernels.building.sparse import rows_of
 from rm_openspiel.kernels.problem import all_utilities
 from rm_openspiel.kernels.trees import Trees
 
@@ -51,9 +52,7 @@ def can_contract(form: SequenceForm) -> bool:
 
 
 def sparse_game_of(form: SequenceForm) -> SparseGame:
-    payoffs = form.payoffs
-    rows = np.repeat(np.arange(form.shape[0]), np.diff(payoffs.indptr))
-    return sparse_game(form.trees, rows, payoffs.indices, payoffs.data)
+    return SparseGame(form.trees, rows_of(form.payoffs))
 
 
 def _reduce_sparse(form: SequenceForm) -> Reduction | None:
@@ -69,13 +68,12 @@ def _reduce_sparse(form: SequenceForm) -> Reduction | None:
         colours = None
     if lift is None:
         return None
-    shape = game.trees[0].stop, game.trees[1].stop - game.trees[1].start
-    payoffs = scipy.sparse.csr_array(tuple(game.payoffs[0]), shape)
+    payoffs = scipy.sparse.csr_array(tuple(game.payoffs), game.shape)
     return Reduction(_with(form, game.trees, payoffs, outcomes), lift)
 
 
 def _symmetries(game: SparseGame) -> Ints | None:
-    colours, payoffs = np.zeros(game.trees[1].stop, np.uint32), game.payoffs[0]
+    colours, payoffs = np.zeros(game.trees[1].stop, np.uint32), game.payoffs
     most = int(_WORTHWHILE * len(colours))
     count = refine(game.trees, payoffs, payoffs.data.view(np.int64), colours, most)
     return colours if count <= most else None
@@ -83,7 +81,7 @@ def _symmetries(game: SparseGame) -> Ints | None:
 
 def _undominated(game: SparseGame) -> Flags | None:
     kept = np.ones(game.trees[1].stop, bool)
-    for tree, payoffs in zip(game.trees, game.payoffs, strict=True):
+    for tree, payoffs in zip(game.trees, game.sides, strict=True):
         drop_dominated(tree, payoffs, kept)
     # A dropped action mostly takes its set along, and with that a second sequence.
     return kept if 2 * np.count_nonzero(~kept) > (1 - _WORTHWHILE) * len(kept) else None

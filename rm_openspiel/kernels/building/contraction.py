@@ -7,7 +7,7 @@ import numpy as np
 from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.kernels.building.sparse import Rows
 from rm_openspiel.kernels.jit import allocating_kernel, kernel
-from rm_openspiel.kernels.trees import Tree, Trees, block_at
+from rm_openspiel.kernels.trees import Tree, block_at
 
 LEFT_OUT = -1
 
@@ -27,13 +27,18 @@ def contract(
 ) -> tuple[Ints, Ints]:
     """Makes one set of each colour, with one action for each colour among those that are kept.
 
-    A set is dropped if that leaves no choice, or if nothing in it `matters`. Returns the parents
+    A set is dropped if that leaves no choice, or if nothing in or below it `matters`. Returns the parents
     and the widths of the new sets. Their sequences are numbered from 1, as `targets` are.
     """
     targets, weights, shares, chosen = images
     parents, widths = np.zeros(len(tree.parents), np.int64), np.zeros(len(tree.parents), np.int64)
     alike, numbers = np.zeros(len(colours), np.uint32), np.zeros(len(colours), np.uint32)
     targets[tree.stop - 1], weights[tree.stop - 1], shares[tree.stop - 1] = 0, 1.0, 1.0
+    for b in range(len(tree.blocks)):
+        first, count, actions, above = block_at(tree, b)
+        for a in range(actions):
+            for i in range(count):
+                matters[above[i]] |= matters[first + a * count + i]
     sets, sequences = 0, 0
     for b in range(len(tree.blocks) - 1, -1, -1):
         first, count, actions, above = block_at(tree, b)
@@ -68,20 +73,14 @@ def contract(
 
 
 @kernel
-def mark_payoffs(trees: Trees, payoffs: Rows, kept: Flags, matters: Flags) -> None:
-    """Marks the sequences that lead to a payoff between two that are kept."""
-    split = trees[1].start
+def mark_payoffs(payoffs: Rows, kept: Flags, matters: Flags) -> None:
+    """Marks the sequences that have a payoff between two that are kept."""
+    split = len(payoffs.indptr) - 1
     for row in range(split):
         if kept[row]:
             for k in range(payoffs.indptr[row], payoffs.indptr[row + 1]):
                 if kept[split + payoffs.indices[k]]:
                     matters[row] = matters[split + payoffs.indices[k]] = True
-    for tree in trees:
-        for b in range(len(tree.blocks)):
-            first, count, actions, parents = block_at(tree, b)
-            for a in range(actions):
-                for i in range(count):
-                    matters[parents[i]] |= matters[first + a * count + i]
 
 
 @allocating_kernel
@@ -90,8 +89,8 @@ def moved_entries(
 ) -> tuple[Ints, Ints, Floats]:
     """The rows, columns and values that the payoffs have in the smaller game."""
     targets, weights, size = images.targets, images.weights, len(payoffs.data)
-    rows, columns = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    values, filled = np.zeros(size, np.float64), 0
+    rows, columns = np.empty(size, np.int64), np.empty(size, np.int64)
+    values, filled = np.empty(size, np.float64), 0
     for row in range(split):
         if targets[row] == LEFT_OUT:
             continue

@@ -17,7 +17,7 @@ def sorted_by(keys: Ints, order: Ints) -> Ints:
         starts[keys[item] + 1] += 1
     for key in range(top):
         starts[key + 1] += starts[key]
-    result = np.zeros(len(order), np.int64)
+    result = np.empty(len(order), np.int64)
     for item in order:
         result[starts[keys[item]]] = item
         starts[keys[item]] += 1
@@ -27,7 +27,7 @@ def sorted_by(keys: Ints, order: Ints) -> Ints:
 @allocating_helper
 def counting(stop: int) -> Ints:
     """`np.arange`, which is slow to compile."""
-    numbers = np.zeros(stop, np.int64)
+    numbers = np.empty(stop, np.int64)
     for i in range(stop):
         numbers[i] = i
     return numbers

@@ -1,6 +1,6 @@
 """Sparse matrices: summing one from its entries, and storing it for the products."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,23 +20,47 @@ class Rows(NamedTuple):
     indptr: Ints
 
 
+def rows_of(matrix: Any) -> Rows:
+    """From any of SciPy's sparse matrices."""
+    matrix = matrix.tocsr()
+    return Rows(matrix.data, matrix.indices.astype(np.int64), matrix.indptr.astype(np.int64))
+
+
 @allocating_kernel
 def summed(rows: Ints, columns: Ints, values: Floats, height: int, width: int) -> Rows:
     """The matrix of these entries. Those in one place are added, in their order."""
     order, indptr = sorted_by(rows, counting(len(rows))), np.zeros(height + 1, np.int64)
-    data, indices = np.zeros(len(rows), np.float64), np.zeros(len(rows), np.int64)
+    data, indices = np.empty(len(rows), np.float64), np.empty(len(rows), np.int64)
     stops = np.zeros(width, np.int64)  # one past each column's latest entry
     filled = k = 0
     for row in range(height):
         while k < len(order) and rows[order[k]] == row:
             column = columns[order[k]]
             if stops[column] <= indptr[row]:
-                indices[filled], stops[column] = column, filled + 1
+                data[filled], indices[filled], stops[column] = 0.0, column, filled + 1
                 filled += 1
             data[stops[column] - 1] += values[order[k]]
             k += 1
         indptr[row + 1] = filled
     return Rows(data[:filled], indices[:filled], indptr)
+
+
+@allocating_kernel
+def opposed(matrix: Rows, width: int) -> Rows:
+    """Transposed and negated."""
+    size = len(matrix.data)
+    data, indices = np.empty(size, np.float64), np.empty(size, np.int64)
+    starts = np.zeros(width + 2, np.int64)  # Each moves on as its row fills, to the next's start.
+    for column in matrix.indices:
+        starts[column + 2] += 1
+    for column in range(width):
+        starts[column + 2] += starts[column + 1]
+    for row in range(len(matrix.indptr) - 1):
+        for k in range(matrix.indptr[row], matrix.indptr[row + 1]):
+            at = starts[matrix.indices[k] + 1]
+            data[at], indices[at] = -matrix.data[k], row
+            starts[matrix.indices[k] + 1] = at + 1
+    return Rows(data, indices, starts[:-1])
 
 
 @allocating_kernel

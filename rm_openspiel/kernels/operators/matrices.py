@@ -6,7 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.kernels.building.sparse import ROWS_PER_SLICE, SORT_WINDOW, Rows, sliced
+from rm_openspiel.kernels.building.sparse import (
+    ROWS_PER_SLICE,
+    SORT_WINDOW,
+    Rows,
+    opposed,
+    rows_of,
+    sliced,
+)
 from rm_openspiel.kernels.jit import allocating_helper, brief, helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
 from rm_openspiel.kernels.parallel.threads import shared
@@ -67,10 +74,17 @@ def dense_operators(matrix: Floats) -> tuple[Operator, Operator]:
 
 def sparse_operator(factors: Sequence[Any]) -> Operator:
     """Multiplies by each SciPy sparse matrix in turn, the first one first."""
-    matrices = [factor.tocsr() for factor in factors]
-    operator = operator_of_rows(
-        [Rows(m.data, m.indices.astype(np.int64), m.indptr.astype(np.int64)) for m in matrices]
-    )
+    return _packed(operator_of_rows([rows_of(factor) for factor in factors]))
+
+
+def sparse_operators(matrix: Any) -> tuple[Operator, Operator]:
+    """Both players' operators, for a sparse matrix of player 0's payoffs."""
+    rows = rows_of(matrix)
+    first, second = (operator_of_rows([side]) for side in (rows, opposed(rows, matrix.shape[1])))
+    return _packed(first), _packed(second)
+
+
+def _packed(operator: Operator) -> Operator:
     columns, values = operator.columns, operator.values
     if len(values) <= _PACK_ABOVE or columns.max() >= 2 ** (32 - _CODE_BITS):
         return operator
@@ -81,7 +95,7 @@ def sparse_operator(factors: Sequence[Any]) -> Operator:
 
 
 def operator_of_rows(factors: Sequence[Rows]) -> Operator:
-    """The same, never packed."""
+    """Like `sparse_operator`, but never packed."""
     starts, rows, columns, values = sliced(factors[0])
     stages = [0, len(starts) - 1]
     for more_starts, more_rows, more_columns, more_values in map(sliced, factors[1:]):
@@ -126,9 +140,9 @@ def _multiply(operator: Operator, opposite: Operator, vector: Floats, out: Float
 
 
 @allocating_helper
-def _multiply_by_blas(matrix: Floats, opposed: bool, vector: Floats, out: Floats) -> None:
+def _multiply_by_blas(matrix: Floats, reverse: bool, vector: Floats, out: Floats) -> None:
     m, n = matrix.shape
-    if opposed:
+    if reverse:
         np.dot(vector[:m], matrix, out[:n])
         for j in range(n):
             out[j] = -out[j]
