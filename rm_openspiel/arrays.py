@@ -21,3 +21,8 @@ def positions_within(lengths: Ints) -> Ints:
     """Numbers the items of each run from zero: [2, 3] gives [0, 1, 0, 1, 2]."""
     starts = starts_of(lengths)
     return np.arange(starts[-1]) - np.repeat(starts[:-1], lengths)
+
+
+def dot(a: Floats, b: Floats) -> float:
+    """`a @ b` would wake the threads of BLAS, which takes milliseconds and then slows ours."""
+    return float(np.einsum("i,i->", a, b))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats
+from rm_openspiel.arrays import Floats, dot
 from rm_openspiel.forms.layout import plan_of
 from rm_openspiel.forms.leaves import Leaves
 from rm_openspiel.forms.sequence_form import SequenceForm
@@ -38,7 +38,7 @@ def stake_of(form: SequenceForm, behaviour: Floats) -> Stake:
 
 def widths_in_play(form: SequenceForm, behaviour: Floats) -> list[float]:
     """The width of each player's stake, in the kernels' units."""
-    if form.factored:  # Its rules allow no outlier.
+    if form.is_even:
         return [form.scale.spread / form.scale.unit] * 2
     if not isinstance(leaves := form.payoffs, Leaves):
         return [stake_of(form, behaviour).width] * 2
@@ -76,7 +76,7 @@ def accuracy_of(form: SequenceForm, behaviour: Floats) -> Accuracy:
         values = best_values(utility)
         errors = raised - values + _SMALLEST * len(plan)
         if not form.zero_sum:  # What the players earn no longer cancels.
-            errors += plan @ noise / form.players
+            errors += dot(plan, noise) / form.players
 
     if not form.zero_sum:
         return Accuracy(None, in_play, float(errors.mean()) * scale.unit)

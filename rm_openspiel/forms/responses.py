@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats
+from rm_openspiel.arrays import Floats, dot
 from rm_openspiel.forms.layout import behaviour_of, copy_ties, plan_of, pool_ties, uniform_behaviour
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.kernels.problem import all_utilities
@@ -23,7 +23,7 @@ class Earnings(NamedTuple):
 
 def earnings_of(form: SequenceForm, behaviour: Floats) -> Earnings:
     plan, utility = _plan_and_utility(form, behaviour)
-    values = [float(plan[t.start : t.stop] @ utility[t.start : t.stop]) for t in form.trees]
+    values = [dot(plan[t.start : t.stop], utility[t.start : t.stop]) for t in form.trees]
     best = [best_value(tree, utility) for tree in form.trees]
     outward, players = form.scale.outward_for, range(form.players)
     gains = float(np.maximum(np.subtract(best, values), 0.0).sum()) * form.scale.unit

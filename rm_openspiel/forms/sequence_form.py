@@ -16,7 +16,7 @@ from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.layout import make_problem, plan_of, problem_of
 from rm_openspiel.forms.leaves import Leaves
 from rm_openspiel.forms.payoffs import Scale
-from rm_openspiel.forms.stakes import Outcomes, Stakes
+from rm_openspiel.forms.stakes import Outcomes, Stakes, has_outliers
 from rm_openspiel.forms.table import Table, tabulate
 from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operators
 from rm_openspiel.kernels.problem import Problem
@@ -154,6 +154,15 @@ class SequenceForm:
         else:
             operators = dense_operators(self.payoffs)
         return make_problem(self.trees, operators)
+
+    @functools.cached_property
+    def is_even(self) -> bool:
+        """Whether it is known that no payoff dwarfs the others."""
+        if self.factored:
+            return True
+        is_tree = self.labels is None and scipy.sparse.issparse(self.payoffs)
+        # The first release saved no `outcomes`, whatever the payoffs.
+        return is_tree and self.outcomes is None and not has_outliers(self.payoffs.data)
 
     @functools.cached_property
     def stakes(self) -> Stakes:

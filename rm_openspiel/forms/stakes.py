@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
-from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.arrays import Floats, Ints, dot
 
 # The range in play is this many mean deviations, which in an ordinary game is its whole range.
 DEVIATIONS = 32
@@ -51,8 +51,8 @@ def has_outliers(payoffs: Floats) -> bool:
 
 def width_among(payoffs: Floats, probabilities: Floats, enough: float) -> float:
     """The width of one player's stake. One of `enough` or more need not be exact."""
-    centre = float(probabilities @ payoffs)
-    width = float(probabilities @ np.abs(payoffs - centre))
+    centre = dot(probabilities, payoffs)
+    width = dot(probabilities, np.abs(payoffs - centre))
     return width if width >= enough else max(width, _step_from(centre, payoffs))
 
 
@@ -91,8 +91,8 @@ class Stakes:
             width = x[rows] @ np.abs(met - centre) @ y[columns]
         else:
             weights = outcomes.chances * x[outcomes.rows] * y[outcomes.columns]
-            centre = float(weights @ outcomes.payoffs) if self._can_centre else 0.0
-            width = weights @ np.abs(outcomes.payoffs - centre)
+            centre = dot(weights, outcomes.payoffs) if self._can_centre else 0.0
+            width = dot(weights, np.abs(outcomes.payoffs - centre))
             width += max(1 - weights.sum(), 0.0) * abs(centre) if self._has_zeros else 0.0
         if width < enough:
             payoffs = np.append(self._payoffs, 0.0) if self._has_zeros else self._payoffs.ravel()

@@ -32,7 +32,7 @@ _PROGRAM_ITERATIONS = 4_000
 _PIVOTS_PER_SEQUENCE = 0.3  # for each of the two programs
 _PIVOTS_PER_ITERATION = 2  # at most
 # Successive attempts keep actions above these shares of uniform play, and finally all.
-_THRESHOLDS = (1e-3, 1e-4, 1e-6, -1.0)
+_THRESHOLDS = (1e-3, 1e-6, -1.0)
 # Regrets this many times the stake in play come from an outlier. They shrink to a share of it.
 _SWAMPED, _KEPT = 100.0, 1e-3
 # Successive finishes cut outliers off at these multiples of the stake.
@@ -43,7 +43,7 @@ def assist(solver: Solver, deadline: float) -> None:
     """May offer the solver an exact solution. A named algorithm stays pure."""
     if not isinstance(solver, AutoSolver) or solver.arena.sequence_form.factored:
         return
-    if solver.iteration >= solver.schedule.next_look:
+    if solver.iteration >= solver.schedule.next_look and not solver.form.sequence_form.is_even:
         solver.schedule = solver.schedule._replace(next_look=solver.iteration * 5 // 4)
         _forget_outliers(solver)
     work = solver.iteration * solver.arena.problem.iteration_work
@@ -98,6 +98,8 @@ def _is_exact(solver: Solver) -> bool:
 
 
 def _outlying_stake(solver: Solver) -> Stake | None:
+    if solver.form.sequence_form.is_even:
+        return None
     form, best = solver.arena, solver.best_of(*solver.measure())
     stake = stake_of(form.sequence_form, form.to_tree(best.behaviour))
     return stake if 0 < stake.width < 1 / _SWAMPED else None
@@ -105,8 +107,6 @@ def _outlying_stake(solver: Solver) -> Stake | None:
 
 def _forget_outliers(solver: Solver) -> None:
     """Shrinks regrets that an outlying payoff left, beside which nothing else would count."""
-    if solver.arena is not solver.form and solver.form.sequence_form.outcomes is None:
-        return
     form, snapshot = solver.arena, solver.snapshot()
     state = snapshot.state
     gap = solver.measured(state.behaviour, "last").exploitability / form.scale.unit

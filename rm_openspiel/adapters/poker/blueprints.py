@@ -2,18 +2,21 @@
 
 import functools
 
+import numpy as np
 import pyspiel
 
 from rm_openspiel.adapters.factored import BuildProgress, Parts, Size
-from rm_openspiel.adapters.poker.betting import betting_tree
+from rm_openspiel.adapters.poker.betting import End, Node, betting_tree
 from rm_openspiel.adapters.poker.holdem import holdem_table
 from rm_openspiel.adapters.poker.index import PokerIndex
 from rm_openspiel.adapters.poker.layout import Layout
-from rm_openspiel.adapters.poker.payoffs import poker_operator, poker_scale, work_of
+from rm_openspiel.adapters.poker.payoffs import Layouts, poker_operator, poker_scale, work_of
 from rm_openspiel.adapters.poker.size import size_of
-from rm_openspiel.adapters.poker.streets import streets_of
+from rm_openspiel.adapters.poker.streets import Street, streets_of
+from rm_openspiel.adapters.poker.suits import merged_streets, sources_of, swaps_of
 from rm_openspiel.adapters.poker.table import Table
 from rm_openspiel.adapters.poker.universal import universal_table
+from rm_openspiel.forms.factored import Merged
 from rm_openspiel.games.poker import HoldemGame
 from rm_openspiel.games.spiel_errors import explained
 
@@ -60,15 +63,33 @@ class PokerBlueprint:
         progress(0.1)
         streets = streets_of(table)
         progress(0.3)
-        first = Layout(nodes, streets, 0, start=0)
-        second = Layout(nodes, streets, 1, start=first.empty + 1)
-        trees = first.tree(), second.tree()
+        layouts = _layouts(nodes, streets)
+        trees = layouts[0].tree(), layouts[1].tree()
         progress(0.8)
         scale = poker_scale(ends)
-        operator = poker_operator(table, ends, (first, second), scale)
+        operator = poker_operator(table, ends, layouts, scale)
         progress(1.0)
-        index = PokerIndex(table, nodes, streets, (first, second))
-        return Parts(trees, operator, index, scale, work_of(operator), table.pot)
+        index = PokerIndex(table, nodes, streets, layouts)
+        merge = None if any(len(t.ties) for t in trees) else functools.partial(_merged, index, ends)
+        return Parts(trees, operator, index, scale, work_of(operator), table.pot, merge)
+
+
+def _layouts(nodes: list[Node], streets: list[Street]) -> Layouts:
+    first = Layout(nodes, streets, 0, start=0)
+    return first, Layout(nodes, streets, 1, start=first.empty + 1)
+
+
+def _merged(index: PokerIndex, ends: list[End]) -> Merged | None:
+    if len(swaps := swaps_of(index.table)) == 1:
+        return None
+    streets, kinds = merged_streets(index.streets, swaps)
+    layouts = _layouts(index.nodes, streets)
+    operator = poker_operator(index.table, ends, layouts, poker_scale(ends))
+    sources = np.concatenate(
+        list(map(sources_of, index.layouts, layouts, zip(*kinds, strict=True)))
+    )
+    trees = layouts[0].tree(), layouts[1].tree()
+    return Merged(trees, operator, work_of(operator), lambda behaviour: behaviour[sources])
 
 
 def blueprint(game: pyspiel.Game) -> PokerBlueprint | None:

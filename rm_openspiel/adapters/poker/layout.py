@@ -77,7 +77,10 @@ class Layout:
     def _origins(self, street: int, earlier: int) -> tuple[Ints, Ints]:
         """For each seat of a street: where its hand's first row lay earlier, and the stride."""
         now, then = self.seats[street], self.seats[earlier]
-        seats = then.numbers[now.boards // (len(now.numbers) // len(then.numbers)), now.hands]
+        boards = now.boards
+        for later in self.streets[street:earlier:-1]:
+            boards = later.parents[boards]
+        seats = then.numbers[boards, now.hands]
         cells, strides = then.cells(self.heights[earlier])
         return self.firsts[earlier][0] + cells[seats], strides[seats]
 

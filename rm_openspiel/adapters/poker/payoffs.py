@@ -4,10 +4,19 @@ import numpy as np
 
 from rm_openspiel.adapters.poker.betting import End, Move
 from rm_openspiel.adapters.poker.layout import Layout
+from rm_openspiel.adapters.poker.streets import Seats
 from rm_openspiel.adapters.poker.table import Table
-from rm_openspiel.arrays import starts_of
+from rm_openspiel.arrays import Ints, starts_of
 from rm_openspiel.forms.payoffs import Scale
-from rm_openspiel.kernels.operators.poker import CARD_SLOTS, Ends, Hands, Poker, Scratch, Side
+from rm_openspiel.kernels.operators.poker import (
+    CARD_SLOTS,
+    Ends,
+    Hands,
+    Poker,
+    Range,
+    Scratch,
+    Side,
+)
 from rm_openspiel.kernels.parallel.quads import LANES, lane_rows
 from rm_openspiel.kernels.parallel.threads import MAX_THREADS
 
@@ -31,6 +40,7 @@ def poker_operator(table: Table, ends: list[End], layouts: Layouts, scale: Scale
             layouts[player],
             carried[player],
             _hands(table, layouts, player),
+            _range(table, layouts[player], player),
             _ends(ends, layouts, carried, chip, player),
         )
         for player in range(2)
@@ -58,30 +68,49 @@ def _carried(ends: list[End], layout: Layout, player: int) -> _Carried:
     return carried
 
 
-def _side(layout: Layout, carried: _Carried, hands: Hands, ends: Ends) -> Side:
+def _side(layout: Layout, carried: _Carried, hands: Hands, held: Range, ends: Ends) -> Side:
     counts = np.concatenate([seats.counts for seats in layout.seats])
     streets = np.repeat(np.arange(len(carried)), [len(street.masks) for street in layout.streets])
     rows = np.array([len(moves) for moves in carried])[streets]
-    boards = np.column_stack([starts_of(counts), starts_of(counts * rows), np.append(streets, 0)])
+    members = starts_of(np.concatenate([_unmerged(seats).counts for seats in layout.seats]))
+    columns = starts_of(counts), starts_of(counts * rows), np.append(streets, 0), members
+    boards = np.column_stack(columns)
     spans = np.concatenate([np.column_stack([each[:-1], each[1:]]) for each in layout.firsts])
     origins = np.concatenate([layout.places(s, list(moves)) for s, moves in enumerate(carried)])
-    return Side(boards, spans, hands, ends, origins, np.zeros(len(origins)))
+    return Side(boards, spans, hands, held, ends, origins, np.zeros(len(origins)))
+
+
+def _unmerged(seats: Seats) -> Seats:
+    return seats.members.seats if seats.members else seats
+
+
+def _cards(table: Table, player: int) -> Ints:
+    cards = np.full((len(table.hands), 2), CARD_SLOTS - 1 - player, np.uint8)
+    cards[:, : table.hole_cards] = table.hands
+    return cards
 
 
 def _hands(table: Table, layouts: Layouts, player: int) -> Hands:
-    cards = np.full((len(table.hands), 2), CARD_SLOTS - 1 - player, np.uint8)
-    cards[:, : table.hole_cards] = table.hands
-    streets = []
-    for mine, theirs in zip(layouts[player].seats, layouts[1 - player].seats, strict=True):
+    cards, streets = _cards(table, player), []
+    rivals = map(_unmerged, layouts[1 - player].seats)
+    for mine, theirs in zip(layouts[player].seats, rivals, strict=True):
         twins = theirs.numbers[mine.boards, mine.hands]
         twins = np.where(
             (twins < 0) | (table.hole_cards == 1), theirs.starts[1:][mine.boards], twins
         )
-        columns = (twins - theirs.starts[mine.boards]).astype(np.uint16)
-        streets.append(
-            (cards[mine.hands], table.weights[player, mine.hands], mine.strengths, columns)
-        )
+        places = (twins - theirs.starts[mine.boards]).astype(np.uint16)
+        weights = table.weights[player, mine.hands] * (mine.members.copies if mine.members else 1)
+        streets.append((cards[mine.hands], weights, mine.strengths, places))
     return Hands(*map(np.concatenate, zip(*streets, strict=True)))
+
+
+def _range(table: Table, layout: Layout, player: int) -> Range:
+    cards, streets = _cards(table, player), []
+    for seats in layout.seats:
+        columns = np.array(seats.members.columns if seats.members else [], np.uint16)
+        weights, held = table.weights[player, seats.hands], _unmerged(seats)
+        streets.append((cards[held.hands], weights, held.strengths, columns))
+    return Range(*map(np.concatenate, zip(*streets, strict=True)))
 
 
 def _ends(

@@ -11,6 +11,14 @@ from rm_openspiel.games.poker.cards import DECK, mask_of
 from rm_openspiel.kernels.hands import rank_hands
 
 
+class Members(NamedTuple):
+    """What seats stand for, where suits are merged."""
+
+    seats: "Seats"  # those of the same boards, unmerged
+    columns: Ints  # for each of them, the place on its board of the seat that it is played like
+    copies: Ints  # for each merged seat, how many it stands for on all boards
+
+
 class Seats(NamedTuple):
     """A *seat* is one player's hand on one board. They are numbered board after board."""
 
@@ -19,6 +27,7 @@ class Seats(NamedTuple):
     hands: Ints  # (seats,)
     strengths: Ints  # (seats,) ascending on each board of the last street; before it, zeros
     numbers: Ints  # (boards, hands) each seat, or −1 where chance rules it out
+    members: Members | None = None
 
     @property
     def counts(self) -> Ints:
@@ -31,9 +40,10 @@ class Seats(NamedTuple):
 
 
 class Street(NamedTuple):
-    """Every board of the street before is followed by equally many here, by ascending mask."""
+    """Boards are in the order of those that they follow, and then by ascending mask."""
 
     masks: Ints  # (boards,) the cards dealt since the start
+    parents: Ints  # (boards,) the board on the street before
     leaders: Ints  # (boards,) the first board that the players cannot tell from each
     seats: tuple[Seats, Seats]
 
@@ -43,7 +53,8 @@ def streets_of(table: Table) -> list[Street]:
     masks: Ints = np.zeros(1, np.int64)
     cards = np.array([card for card in table.deck if card not in table.board], np.int64)
     for before, after in itertools.pairwise([0, *table.dealt]):
-        masks = _extended(masks, cards, after - before)
+        earlier, masks = len(masks), _extended(masks, cards, after - before)
+        parents = np.arange(len(masks)) // (len(masks) // earlier)
         leaders = np.arange(len(masks))
         if table.forgets_order:
             _, firsts, groups = np.unique(masks, return_index=True, return_inverse=True)
@@ -51,7 +62,7 @@ def streets_of(table: Table) -> list[Street]:
         first, second = (
             _seats(table, masks, player, ranked=after == table.dealt[-1]) for player in range(2)
         )
-        streets.append(Street(masks, leaders, (first, second)))
+        streets.append(Street(masks, parents, leaders, (first, second)))
     return streets
 
 

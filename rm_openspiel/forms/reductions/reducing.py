@@ -21,7 +21,8 @@ from rm_openspiel.kernels.problem import all_utilities
 from rm_openspiel.kernels.trees import Trees
 
 _WORTHWHILE = 0.9  # A step must leave no more than this share of the sequences.
-_LISTABLE = 3_000  # sequences of one player, each of which costs a product
+_QUICK = 8_000  # A game of this size is solved in the time that dropping actions would take.
+_LISTABLE = 3e9  # multiply-adds, to list a factored game's payoffs by a product for each column
 
 
 class Reduction(NamedTuple):
@@ -80,6 +81,8 @@ def _symmetries(game: SparseGame) -> Ints | None:
 
 
 def _undominated(game: SparseGame) -> Flags | None:
+    if game.size < _QUICK:
+        return None
     kept = np.ones(game.trees[1].stop, bool)
     for tree, payoffs in zip(game.trees, game.sides, strict=True):
         drop_dominated(tree, payoffs, kept)
@@ -108,7 +111,7 @@ def _reduce_factored(form: SequenceForm) -> Reduction | None:
     if merged:
         payoffs = Factored(merged.operator, merged.work, form.fingerprint, form.pot)
         smaller, lift = _with(form, merged.trees, payoffs), merged.lift
-    if form.is_large or smaller.shape[1] > _LISTABLE:
+    if form.is_large or smaller.shape[1] * smaller.problem.iteration_work > _LISTABLE:
         return Reduction(smaller, lift) if merged else None
     listed = _with(form, smaller.trees, _listed(smaller))  # which allows an exact finish
     if (further := _reduce_sparse(listed)) is None:

@@ -27,8 +27,8 @@ def contract(
 ) -> tuple[Ints, Ints]:
     """Makes one set of each colour, with one action for each colour among those that are kept.
 
-    A set is dropped if that leaves no choice, or if nothing in or below it `matters`. Returns the parents
-    and the widths of the new sets. Their sequences are numbered from 1, as `targets` are.
+    A set is dropped if that leaves no choice, or if nothing in or below it `matters`. Returns the
+    new sets' parents and widths. Their sequences are numbered from 1, as `targets` are.
     """
     targets, weights, shares, chosen = images
     parents, widths = np.zeros(len(tree.parents), np.int64), np.zeros(len(tree.parents), np.int64)

@@ -29,9 +29,18 @@ class Hands(NamedTuple):
     """One player's hands on every board, board after board; at a showdown, weakest first."""
 
     cards: Ints  # (hands, 2)
-    weights: Floats
+    weights: Floats  # summed over the hands that each stands for
     strengths: Ints
-    twins: Ints  # the column of the opponent's hand with the same two cards; else one past its last
+    twins: Ints  # the place in the opponent's range of the same two cards; else one past its last
+
+
+class Range(NamedTuple):
+    """The same as the opponent sees them. Where suits are merged, several share a column."""
+
+    cards: Ints
+    weights: Floats  # of one hand of each column
+    strengths: Ints
+    columns: Ints  # of each hand, and never later than its own place; empty if nothing is merged
 
 
 class Ends(NamedTuple):
@@ -45,9 +54,10 @@ class Ends(NamedTuple):
 
 
 class Side(NamedTuple):
-    boards: Ints  # (boards + 1, 3) each board's first hand, first carried entry and street
+    boards: Ints  # (boards + 1, 4) first hand, first carried entry, street, first of the range
     spans: Ints  # (boards, 2) where each board's sequences start and stop
     hands: Hands
+    held: Range
     ends: Ends
     origins: Ints  # the sequence that each carried entry stands for
     carried: Floats  # room for their plans or utilities
@@ -86,7 +96,7 @@ def _settle(board: int, thread: int, arguments: Any) -> None:
     scratch = Scratch(room.reach[thread], room.values[thread], room.by_card[thread])
     for k in range(np.uint64(theirs.boards[board, 1]), np.uint64(theirs.boards[board + 1, 1])):
         theirs.carried[k] = plan[theirs.origins[k]]
-    my_hands, their_hands = _hands_on(mine, board), _hands_on(theirs, board)
+    my_hands, their_hands = _hands_on(mine, board), _range_on(theirs, board)
     plans, carried_plans = _rows_on(theirs, board, plan)
     utilities, carried_utilities = _rows_on(mine, board, out)
     fill(utilities, 0.0)
@@ -96,6 +106,7 @@ def _settle(board: int, thread: int, arguments: Any) -> None:
         source = carried_plans if ends.kinds[group, 1] else plans
         target = carried_utilities if ends.kinds[group, 2] else utilities
         _read(source, ends.sources[group], their_hands.weights, scratch.reach)
+        _repeat(their_hands.columns, len(their_hands.cards), scratch.reach)
         if ends.kinds[group, 0]:
             _show_down(my_hands, their_hands, scratch)
         else:
@@ -107,6 +118,13 @@ def _settle(board: int, thread: int, arguments: Any) -> None:
 def _hands_on(side: Side, board: int) -> Hands:
     hands, on = side.hands, slice(side.boards[board, 0], side.boards[board + 1, 0])
     return Hands(hands.cards[on], hands.weights[on], hands.strengths[on], hands.twins[on])
+
+
+@inlined
+def _range_on(side: Side, board: int) -> Range:
+    held, on = side.held, slice(side.boards[board, 3], side.boards[board + 1, 3])
+    weights = held.weights[side.boards[board, 0] : side.boards[board + 1, 0]]
+    return Range(held.cards[on], weights, held.strengths[on], held.columns[on])
 
 
 @inlined
@@ -138,7 +156,14 @@ def _read(plans: Floats, rows: Ints, weights: Floats, reach: Floats) -> None:
             store(reach, LANES * k + j, square[j])
     for j in range(LANES * squares, len(weights)):
         store(reach, j, pack(a[j], b[j], c[j], d[j]) * repeated(weights[j]))
-    store(reach, len(weights), repeated(0.0))
+
+
+@helper
+def _repeat(columns: Ints, hands: int, reach: Floats) -> None:
+    """Gives each hand the reach of its column, and a hand that is absent none."""
+    for j in range(len(columns) - 1, -1, -1):
+        store(reach, j, load(reach, columns[j]))
+    store(reach, hands, repeated(0.0))
 
 
 @helper
@@ -162,7 +187,7 @@ def _pay(utilities: Floats, rows: Ints, stakes: Floats, weights: Floats, values:
 
 
 @helper
-def _fold(mine: Hands, theirs: Hands, scratch: Scratch) -> None:
+def _fold(mine: Hands, theirs: Range, scratch: Scratch) -> None:
     """Values each of my hands at the reach of the opposing hands that it does not block."""
     reach, values, by_card = scratch
     total = _cleared(by_card)
@@ -174,7 +199,7 @@ def _fold(mine: Hands, theirs: Hands, scratch: Scratch) -> None:
 
 
 @helper
-def _show_down(mine: Hands, theirs: Hands, scratch: Scratch) -> None:
+def _show_down(mine: Hands, theirs: Range, scratch: Scratch) -> None:
     """Values each of my hands at the unblocked reach that it beats, less that which beats it.
 
     That is the reach below it, plus the reach up to and including it, less all. A twin ties,
