@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper, kernel
-from rm_openspiel.kernels.trees import Trees, normalise, pool
+from rm_openspiel.kernels.trees import Trees, normalise, own, pool
 from rm_openspiel.kernels.vectors import copy, fill
 
 COUNTERS = np.dtype(
@@ -45,10 +45,13 @@ def average_behaviour(trees: Trees, state: State, out: Floats) -> None:
     if state.counters[0].averaged == 0:
         copy(state.behaviour, out)
         return
-    copy(state.plan_sum, out)
-    for player in range(len(trees)):
-        pool(trees[player], out)
-        normalise(trees[player], out, out)
+    for tree in trees:
+        sums = state.plan_sum
+        if len(tree.ties):
+            copy(own(tree, sums), own(tree, out))
+            pool(tree, out)
+            sums = out
+        normalise(tree, sums, out)
 
 
 @helper

@@ -111,8 +111,7 @@ def drive(
                 gave_up = "effort"
             if gave_up or solver.iteration >= limit or time.perf_counter() >= deadline:
                 break
-            while solver.iteration < min(due, limit) and time.perf_counter() < deadline:
-                solver.advance(min(due, limit, solver.iteration + batch) - solver.iteration)
+            _advance_to(solver, min(due, limit), batch, deadline)
     except KeyboardInterrupt:
         interrupted = True
         last, average = measure()
@@ -120,6 +119,12 @@ def drive(
     best = solver.best_of(last, average)
     target, best = goal.target_for(best), confirmed or solver.confirmed(best)
     return Outcome(best, target, history, seconds, interrupted, gave_up)
+
+
+def _advance_to(solver: Solver, iteration: int, batch: int, deadline: float) -> None:
+    with solver.arena.problem.threaded(iteration - solver.iteration):
+        while solver.iteration < iteration and time.perf_counter() < deadline:
+            solver.advance(min(iteration - solver.iteration, batch))
 
 
 def _excused(solver: Solver, iterate: Iterate) -> float:

@@ -5,7 +5,7 @@ import sys
 
 from absl import app, flags
 
-from benchmarks import equilibria, iterations, large, overheads, scaling
+from benchmarks import equilibria, iterations, large, overheads, poker_peer, scaling
 
 SECTIONS = {
     "trees": equilibria.on_trees,
@@ -20,10 +20,12 @@ SECTIONS = {
     "csv": overheads.table_loading,
     "end_to_end": overheads.end_to_end,
     "large": large.solving,
+    "postflop": poker_peer.against_postflop,
     "scaling": scaling.growth,
 }
 
 flags.adopt_module_key_flags(large)
+flags.adopt_module_key_flags(poker_peer)
 ONLY = flags.DEFINE_list("only", list(SECTIONS), "The sections to run.")
 REPEATS = flags.DEFINE_integer("repeats", 5, "Report the median of this many runs.", lower_bound=1)
 flags.register_validator(

@@ -22,7 +22,7 @@ from rm_openspiel.kernels.trees import Trees
 
 _WORTHWHILE = 0.9  # A step must leave no more than this share of the sequences.
 _QUICK = 8_000  # A game of this size is solved in the time that dropping actions would take.
-_LISTABLE = 3e9  # multiply-adds, to list a factored game's payoffs by a product for each column
+_LISTABLE = 150_000  # payoffs; with more, the factored product is worth more than a finish
 
 
 class Reduction(NamedTuple):
@@ -111,7 +111,8 @@ def _reduce_factored(form: SequenceForm) -> Reduction | None:
     if merged:
         payoffs = Factored(merged.operator, merged.work, form.fingerprint, form.pot)
         smaller, lift = _with(form, merged.trees, payoffs), merged.lift
-    if form.is_large or smaller.shape[1] * smaller.problem.iteration_work > _LISTABLE:
+    entries = form.histories * (sum(smaller.shape) / sum(form.shape)) ** 2
+    if entries > _LISTABLE:
         return Reduction(smaller, lift) if merged else None
     listed = _with(form, smaller.trees, _listed(smaller))  # which allows an exact finish
     if (further := _reduce_sparse(listed)) is None:

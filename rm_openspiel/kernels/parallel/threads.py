@@ -9,6 +9,7 @@ It holds the interpreter's lock, so there is one loop at a time.
 import contextlib
 import ctypes
 import itertools
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -34,8 +35,9 @@ _WORK_PER_START = 4_000_000  # and in all of them
 _OPEN, _DONE, _TASK, _ARGUMENTS, _CREW, _REST = 0, 8, 16, 17, 18, 19
 _HALF = 32  # bits
 _BOARD, _SYMBOL = np.zeros(24, np.int64), "rm_openspiel_board"
-_YIELD = ("kernel32", "SwitchToThread") if sys.platform == "win32" else (None, "sched_yield")
-_BOARD[_REST] = ctypes.cast(ctypes.CDLL(_YIELD[0])[_YIELD[1]], ctypes.c_void_p).value or 0
+_SYSTEM = ctypes.CDLL("kernel32" if sys.platform == "win32" else None)
+_YIELD = _SYSTEM.SwitchToThread if sys.platform == "win32" else _SYSTEM.sched_yield
+_BOARD[_REST] = ctypes.cast(_YIELD, ctypes.c_void_p).value or 0
 binding.add_symbol(_SYMBOL, _BOARD.ctypes.data)  # Cached code cannot hold an address.
 _WORD = ir.IntType(64)
 _TASK_TYPE = ir.FunctionType(ir.VoidType(), [_WORD] * 3)
@@ -62,11 +64,21 @@ def _crew(size: int) -> Iterator[None]:
                     thread = threading.Thread(target=_serve, args=(number, name), daemon=True)
                     thread.start()
                     threads.append(thread)
+                    _send_elsewhere(thread)
             yield
         finally:
             _BOARD[_CREW] = 0
             for thread in threads:
                 thread.join()
+
+
+def _send_elsewhere(thread: threading.Thread) -> None:
+    """Linux may start a thread on its maker's core, and leave it there for many milliseconds."""
+    if sys.platform == "linux" and thread.native_id:
+        cores = os.sched_getaffinity(0)
+        with contextlib.suppress(OSError):
+            os.sched_setaffinity(thread.native_id, cores - {_SYSTEM.sched_getcpu()})
+            os.sched_setaffinity(thread.native_id, cores)
 
 
 def job_of(function: Task) -> Callable[[Any], Job]:
