@@ -31,6 +31,10 @@ _PATIENCE_SECONDS = 20
 _inherited: Any = None  # in a worker: what `local_processes` was given to share
 
 
+class ClusterError(GameError):
+    """The cluster failed, and not the work that it was given."""
+
+
 def usable_cores() -> int:
     """The number of processes that `map_forked` can keep busy."""
     return len(os.sched_getaffinity(0)) if _may_fork() else 1
@@ -74,13 +78,13 @@ def perform(
     if scheduler:
         with _dask_client(scheduler) as client:
             executor = client.get_executor(pure=False)
-            futures = [executor.submit(operator.call, task) for task in tasks]
-            yield _as_finished(futures, _WorkerWatch(client, scheduler).check)
+            running = {executor.submit(operator.call, task): n for n, task in enumerate(tasks)}
+            yield _as_finished(running, _WorkerWatch(client, scheduler).check)
     elif workers > 1:
         # Forked workers inherit the tasks, and so play the user's own game, not a copy.
         with local_processes(workers, functools.partial(_call_numbered, tasks)) as pool:
-            futures = [pool.submit(_call_inherited, number) for number in range(len(tasks))]
-            yield _as_finished(futures, lambda: None)
+            running = {pool.submit(_call_inherited, n): n for n in range(len(tasks))}
+            yield _as_finished(running, lambda: None)
     else:
         yield enumerate(map(_performed, tasks))
 
@@ -96,9 +100,9 @@ def _performed(task: Callable[[], Outcome]) -> Future[Outcome]:
 
 
 def _as_finished(
-    futures: Sequence[Future[Outcome]], when_idle: Callable[[], None]
+    running: dict[Future[Outcome], int], when_idle: Callable[[], None]
 ) -> Iterator[tuple[int, Future[Outcome]]]:
-    running = {future: number for number, future in enumerate(futures)}
+    """Empties `running`, so that an outcome is freed once it is used."""
     while running:
         done, _ = wait(running, _IDLE_SECONDS, FIRST_COMPLETED)
         yield from ((running.pop(future), future) for future in done)
@@ -121,7 +125,7 @@ class _WorkerWatch:
             self._empty_since = time.monotonic()
             warnings.warn(f"{problem} Waiting {_PATIENCE_SECONDS} s for one.", GameWarning, 2)
         elif time.monotonic() - self._empty_since > _PATIENCE_SECONDS:
-            raise GameError(f"{problem} Start some with: dask worker {self._address}")
+            raise ClusterError(f"{problem} Start some with: dask worker {self._address}")
 
 
 def _fulfil(future: Future[Any], function: Callable[..., Any], *args: Any) -> None:
@@ -135,11 +139,11 @@ def _dask_client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise GameError("A scheduler needs Dask: pip install '.[cluster]' in a clone.") from None
+        raise ClusterError("A scheduler needs Dask: pip install '.[cluster]'.") from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise GameError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+        raise ClusterError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
 
 
 @contextlib.contextmanager

@@ -60,6 +60,7 @@ def _successors() -> "dict[str, Any]":
     from rm_openspiel.forms.accuracy import accuracy_of
     from rm_openspiel.forms.infosets import InfoSets
     from rm_openspiel.forms.iterate import Iterate
+    from rm_openspiel.forms.layout import make_tree
     from rm_openspiel.forms.payoffs import Scale
     from rm_openspiel.forms.table import Table
     from rm_openspiel.games.handle import GameHandle
@@ -71,8 +72,9 @@ def _successors() -> "dict[str, Any]":
         # What was a function of the game's parts is now the class of its source.
         return GameHandle(build=build() if isinstance(build, partial) else build, **rest)
 
-    def form(handle: "Any", infosets: "Any", slots: "Any", **rest: "Any") -> object:
-        return SequenceForm(handle, index=Table(handle, infosets, slots), **rest)
+    def form(handle: "Any", infosets: "Any", slots: "Any", trees: "Any", **rest: "Any") -> object:
+        trees = tuple(make_tree(tree.start, tree.blocks, tree.parents, tree.ties) for tree in trees)
+        return SequenceForm(handle, trees, Table(handle, infosets, slots), **rest)
 
     def policy(_handle: "Any", _infosets: "Any", **rest: "Any") -> object:
         entries = rest["action_probability_array"][_infosets.owners, _infosets.actions]

@@ -58,6 +58,10 @@ class NormalForm:
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced("normal form", sequence_form=self.sequence_form)
 
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        """The first release pickled every attribute, and its trees were of another make."""
+        NormalForm.__init__(self, attributes["sequence_form"])
+
     @property
     def game(self) -> pyspiel.Game:
         """The turn-based game that policies are keyed on."""

@@ -1,9 +1,11 @@
 """From anything that a user may call a game to its sequence or normal form."""
 
 import dataclasses
+import functools
 import math
 import os
 import time
+from collections.abc import Callable
 from typing import Any
 
 import pyspiel
@@ -14,6 +16,7 @@ from rm_openspiel.adapters.tensors import array_form, matrix_game_form
 from rm_openspiel.adapters.walk.size import too_big
 from rm_openspiel.adapters.walk.tree_games import WalkProgress, tree_form
 from rm_openspiel.errors import approximately, require_count, unknown_name
+from rm_openspiel.executors import require_one_place
 from rm_openspiel.forms.pure_strategies import has_at_most
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.handle import GameHandle
@@ -21,6 +24,7 @@ from rm_openspiel.inputs.games import open_game
 from rm_openspiel.limits import AUTO_PURE_STRATEGIES, MAX_HISTORIES
 
 FORMS = ("auto", "normal", "sequence")
+_Walk = Callable[[GameHandle, int], SequenceForm]  # given the most histories
 
 
 def to_sequence_form(
@@ -29,6 +33,7 @@ def to_sequence_form(
     max_histories: int | None = None,
     progress: WalkProgress | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
 ) -> SequenceForm:
     """Turns a game once into arrays that any number of solvers can share.
 
@@ -39,19 +44,22 @@ def to_sequence_form(
         progress: Called now and then with the histories found and their estimated total.
         workers: The processes that may share the walk; by default up to four for a large
             game in C++, and one for a game in Python.
+        scheduler: The address of a Dask scheduler, whose workers then share the walk.
     """
     if max_histories is not None:
         max_histories = require_count("max_histories", max_histories, minimum=1)
     workers = None if workers is None else require_count("workers", workers, minimum=1)
+    require_one_place(workers or 1, scheduler)
     if isinstance(game, Form):
         return game.sequence_form
     started = time.perf_counter()
-    form = _convert(game, max_histories, progress, workers)
+    walk = functools.partial(tree_form, progress=progress, workers=workers, scheduler=scheduler)
+    form = _convert(game, max_histories, progress, walk)
     return dataclasses.replace(form, walk_seconds=time.perf_counter() - started)
 
 
 def _convert(
-    game: Any, max_histories: int | None, progress: WalkProgress | None, workers: int | None
+    game: Any, max_histories: int | None, progress: WalkProgress | None, walk: _Walk
 ) -> SequenceForm:
     spec = game if isinstance(game, str) else None
     if isinstance(game, str | os.PathLike):
@@ -63,16 +71,16 @@ def _convert(
     if isinstance(game, pyspiel.Game):
         game = GameHandle.of(game, loaded_from=spec)
     if isinstance(game, GameHandle):
-        return _tree_form(game, max_histories, progress, workers)
+        return _tree_form(game, max_histories, progress, walk)
     return array_form(game)
 
 
 def _tree_form(
-    handle: GameHandle, limit: int | None, progress: WalkProgress | None, workers: int | None
+    handle: GameHandle, limit: int | None, progress: WalkProgress | None, walk: _Walk
 ) -> SequenceForm:
     blueprint = blueprint_of(handle.original)
     if blueprint is None or is_better_walked(handle.original, blueprint):
-        return tree_form(handle, limit or MAX_HISTORIES, progress, workers)
+        return walk(handle, limit or MAX_HISTORIES)
     histories, report = blueprint.size.histories, progress or (lambda *_: None)
     if limit and histories > limit:
         raise too_big(handle, f"an estimated {approximately(math.log(histories))}", limit)

@@ -4,10 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import pyspiel
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.executors import map_forked, usable_cores
+from rm_openspiel.errors import GameError
 from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, relative_error
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.spiel_errors import explained, stderr_held_back
@@ -16,6 +15,12 @@ from rm_openspiel.limits import (
     MAX_HISTORIES,
     MAX_RECURSION_DEPTH,
     QUICK_HISTORIES,
+)
+from rm_openspiel.scoring.evaluators import (
+    mdp_value,
+    openspiel_best_values,
+    openspiel_total,
+    suits_mdp,
 )
 from rm_openspiel.scoring.playouts import sampled_disagreement
 
@@ -56,12 +61,31 @@ def checked(form: SequenceForm, behaviour: Floats, internal: Score, workers: int
         return internal._replace(note=dispute, disputed=bool(dispute), check="sampled games")
     if obstacle := _obstacle(form):
         return internal._replace(note=f"OpenSpiel cannot score this game: {obstacle}.")
+    if agreed := _quickly_agreed(form, behaviour, internal, workers):
+        return agreed
     try:
         values = openspiel_best_values(form, behaviour, workers)
-        earned = _openspiel_total(form, behaviour) if form.scale.total is None else form.scale.total
+        earned = openspiel_total(form, behaviour) if form.scale.total is None else form.scale.total
     except Exception as error:  # A Python game may lack anything that the evaluator asks for.
         return internal._replace(note=f"OpenSpiel cannot score this game: {error}")
     return _reconciled(form, internal, values, earned)._replace(check="best responses")
+
+
+def _quickly_agreed(
+    form: SequenceForm, behaviour: Floats, internal: Score, workers: int | None
+) -> Score | None:
+    """OpenSpiel's quicker evaluator may confirm our figure. Any doubt is for the usual one."""
+    if form.scale.total is None or form.walk_cost <= QUICK_HISTORIES or not suits_mdp(form):
+        return None
+    try:
+        values = openspiel_best_values(form, behaviour, workers, mdp_value)
+    except GameError:
+        return None
+    theirs = (sum(values) - form.scale.total) / 2
+    if not abs(theirs - internal.exploitability) <= _AGREEMENT * internal.accuracy.in_play:
+        return None
+    # Its figure is of a policy that is off by rounding, so ours has the better last digits.
+    return internal._replace(evaluator="openspiel", check="best responses")
 
 
 def openspiel_can_walk(form: SequenceForm) -> bool:
@@ -117,38 +141,3 @@ def _obstacle(form: SequenceForm) -> str:
     if np.diff(form.infosets.history_starts).max(initial=0) > MAX_RECURSION_DEPTH:
         return f"it is more than {MAX_RECURSION_DEPTH:,} moves deep"
     return ""
-
-
-def openspiel_best_values(
-    form: SequenceForm, behaviour: Floats, workers: int | None
-) -> list[float]:
-    """What each player's best response earns, by OpenSpiel's C++ code.
-
-    These are what `pyspiel.exploitability` sums, but each best response sees only the
-    opponents' table, so that strings which the players share are never merged. They also
-    serve games that are constant-sum without declaring it.
-    """
-    game, probabilities = form.game, form.probabilities_of(behaviour)
-
-    def best_response_value(player: int) -> float:
-        table: dict[str, list[tuple[int, float]]] = {}
-        for other in set(range(form.players)) - {player}:
-            table |= form.infosets.table_of(other, probabilities)
-        with stderr_held_back(), explained("find a best response"):
-            response = pyspiel.TabularBestResponse(game, player, table)
-            return float(response.value_from_state(game.new_initial_state()))
-
-    # Python cannot see Ctrl-C during a long C++ call, but it can stop a worker.
-    forks = workers != 1 and form.walk_cost > QUICK_HISTORIES and form.handle.can_fork
-    processes = min(form.players, usable_cores()) * forks
-    with map_forked(best_response_value, range(form.players), processes) as values:
-        return list(values)
-
-
-def _openspiel_total(form: SequenceForm, behaviour: Floats) -> float:
-    """What the players earn together, by OpenSpiel's C++ code."""
-    probabilities = form.probabilities_of(behaviour)
-    tables = [form.infosets.table_of(player, probabilities) for player in range(form.players)]
-    policies = list(map(pyspiel.TabularPolicy, tables))
-    with stderr_held_back(), explained("find the expected returns"):
-        return sum(pyspiel.expected_returns(form.game.new_initial_state(), policies, -1, True))

@@ -26,6 +26,7 @@ def solve(
     initial_policy: Any = None,
     max_histories: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Runs an algorithm on a game, and returns the best iterate that it measured.
 
@@ -45,6 +46,7 @@ def solve(
         initial_policy: An OpenSpiel policy to start from, in place of uniform play.
         max_histories: A larger game is refused.
         workers: The processes that may share the walk. With 1, nothing is forked.
+        scheduler: The address of a Dask scheduler, whose workers then share the walk.
 
     Raises:
         GameError: For bad input. A missed target is no error: see `Result.converged`.
@@ -53,7 +55,9 @@ def solve(
     method = solver_class(algorithm)
     method.check_options(form, step_size)  # Before the walk, which may be long.
     with compiling_ahead(not method.takes_step_size()):
-        walked = to_sequence_form(game, max_histories=max_histories, workers=workers)
+        walked = to_sequence_form(
+            game, max_histories=max_histories, workers=workers, scheduler=scheduler
+        )
         game = game if isinstance(game, Form) else walked
         solver = method(game, form=form, step_size=step_size, initial_policy=initial_policy)
         outcome = drive(solver, budget)

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyspiel
 
-from rm_openspiel.adapters.walk.tree_games import tree_form
+from rm_openspiel.adapters.walk.tree_games import walks_to
 from rm_openspiel.errors import GameError
 from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.games.sources import GameSource, LiveGame
@@ -34,7 +34,7 @@ class Rebuilt:
         # The string of a compiled game defines it, so a long walk need not be paid for again.
         if self.native and twin.native and not twin.learns and self.histories > QUICK_HISTORIES:
             return game
-        if tree_form(twin, max(self.histories, MAX_HISTORIES)).fingerprint != self.fingerprint:
+        if not walks_to(game, self.fingerprint, max(self.histories, MAX_HISTORIES)):
             raise GameError(
                 f"Built again here, {twin.name} is a different game from the one that was "
                 "solved. Pass the game itself, or import the module that defines its class."

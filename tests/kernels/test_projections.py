@@ -9,7 +9,7 @@ from rm_openspiel.kernels.projections import project
 
 @numba.njit
 def call_project(tree, point, onto_simplex):
-    project(tree, point, onto_simplex)
+    project(tree, (point, onto_simplex))
 
 
 def projected(values, onto_simplex):

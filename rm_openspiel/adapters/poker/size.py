@@ -26,7 +26,7 @@ _HOPELESS = 1e9  # lines of betting; counting stops here, so that the size is a 
 _PER_LINE = 700
 _PER_BOARD_AND_HAND = 80
 _PER_BLOCK = 96
-_PER_SET = 8
+_PER_SET = 16
 _PER_CARRIED = 16
 _PER_TIE = 16
 

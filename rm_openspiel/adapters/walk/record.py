@@ -67,7 +67,7 @@ class Decisions:
 
 
 class Walk:
-    """Every player's decisions, and one record per terminal history."""
+    """Every player's decisions, and a record of each terminal history."""
 
     def __init__(self, decisions: list[Decisions]) -> None:
         self.decisions = decisions
@@ -75,6 +75,7 @@ class Walk:
         self.chance = array("d")
         self.returns = array("d")  # every player's, interleaved
         self.histories = 0
+        self._tallied = 0  # the records that the last tally left
 
     def add_terminals(self, sequences: list[Any], chance: list[Any], returns: list[float]) -> None:
         """Each of `sequences` holds all players' numbers, `SEQUENCE_BITS` apiece."""
@@ -89,6 +90,28 @@ class Walk:
     def last_sequences(self) -> Ints:
         """A view with a row for each terminal history and a column for each player."""
         return np.frombuffer(self.sequences, "<u4").reshape(-1, len(self.decisions))
+
+    def tally(self) -> None:
+        """Adds up the chances of records with the same sequences and returns, in the first.
+
+        Unequal returns stay apart: their mean would hide outliers, and round an offset's digits.
+        """
+        players = len(self.decisions)
+        if len(self.returns) != len(self.chance) * players or not self.chance:
+            return  # The form reports missing returns.
+        sequences, returns = self.last_sequences(), np.frombuffer(self.returns).reshape(-1, players)
+        records = np.hstack([sequences.view(np.uint8), returns.view(np.uint8)])
+        keys = records.view(f"V{records.shape[1]}").ravel()
+        _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+        order = np.argsort(firsts)
+        self.chance = array("d", np.bincount(kinds, np.frombuffer(self.chance))[order].tobytes())
+        self.sequences = bytearray(sequences[firsts[order]].tobytes())
+        self.returns = array("d", returns[firsts[order]].tobytes())
+        self._tallied = len(firsts)
+
+    def tally_if_grown(self) -> None:
+        if len(self.chance) > 2 * self._tallied:
+            self.tally()
 
     def branch(self) -> "Walk":
         """A walk that goes on from these decisions, with no histories of its own yet."""

@@ -1,5 +1,6 @@
 """The one walk over a game's histories."""
 
+import dataclasses
 import itertools
 import math
 from collections.abc import Callable
@@ -24,54 +25,62 @@ _ONE_SEQUENCE = 2**SEQUENCE_BITS - 1
 Node = tuple[pyspiel.State, int, int, float, str]
 
 
-def walk_game(
-    handle: GameHandle,
-    max_histories: int,
-    workers: int,
-    pruned: bool,
-    report: Callable[[int], None],
-) -> Walk:
-    """Visits every history once. The record is the same for any number of `workers`.
+@dataclasses.dataclass(frozen=True)
+class Walker:
+    """Walks the top of a tree breadth first, and the subtrees below it depth first."""
 
-    The top of the tree is walked breadth first, and the subtrees below it depth first.
-    `report` hears now and then how many histories have been found. If `pruned`, chance
-    outcomes of probability 0 are passed over.
-    """
+    handle: GameHandle
+    max_histories: int
+    pruned: bool  # whether chance outcomes of probability 0 are passed over
 
-    def check(walk: Walk) -> None:
-        if walk.histories > max_histories:
-            raise too_big(handle, f"more than {max_histories:,}", max_histories)
+    def top(self) -> tuple[Walk, list[Node]]:
+        """The walk so far, and the roots of the subtrees."""
+        walk = Walk([Decisions() for _ in range(self.handle.players)])
+        root, walk.histories = self.handle.game.new_initial_state(), 1
+        frontier: list[Node] = [(root, root.current_player(), 0, 1.0, "")]
+        while 0 < len(frontier) < _FRONTIER:
+            level, frontier = frontier[::-1], []
+            _expand(self.handle, self.pruned, walk, level, frontier, math.inf)
+            self.require_within_limit(walk.histories)
+        return walk, frontier
 
-    def descend(walk: Walk, roots: list[Node], report: Callable[[int], None]) -> Walk:
+    def descend(self, walk: Walk, roots: list[Node], now_and_then: Callable[[Walk], None]) -> Walk:
         stack = roots[::-1]
-        with explained(f"play {handle.name}"):
+        with explained(f"play {self.handle.name}"):
             while stack:
-                _expand(handle, pruned, walk, stack, stack, walk.histories + _REPORT_EVERY)
-                check(walk)
-                report(walk.histories)
+                until = walk.histories + _REPORT_EVERY
+                _expand(self.handle, self.pruned, walk, stack, stack, until)
+                self.require_within_limit(walk.histories)
+                now_and_then(walk)
         return walk
 
-    walk, root = Walk([Decisions() for _ in range(handle.players)]), handle.game.new_initial_state()
-    walk.histories = 1
-    frontier: list[Node] = [(root, root.current_player(), 0, 1.0, "")]
-    while 0 < len(frontier) < _FRONTIER:
-        level, frontier = frontier[::-1], []
-        _expand(handle, pruned, walk, level, frontier, math.inf)
-        check(walk)
+    def require_within_limit(self, histories: int) -> None:
+        if histories > self.max_histories:
+            raise too_big(self.handle, f"more than {self.max_histories:,}", self.max_histories)
 
-    # This process takes the first share of the subtrees, and a worker each of the others.
-    cuts = [len(frontier) * share // workers for share in range(workers + 1)]
-    mine, *others = (frontier[start:stop] for start, stop in itertools.pairwise(cuts))
+
+def shares_of(frontier: list[Node], count: int) -> list[list[Node]]:
+    cuts = [len(frontier) * share // count for share in range(count + 1)]
+    return [frontier[start:stop] for start, stop in itertools.pairwise(cuts)]
+
+
+def walk_game(walker: Walker, workers: int, report: Callable[[int], None]) -> Walk:
+    """Visits every history once. The record is the same for any number of `workers`.
+
+    `report` hears now and then how many histories have been found.
+    """
+    walk, frontier = walker.top()
+    mine, *others = shares_of(frontier, workers)
     top = walk.branch()
 
     def walk_share(share: int) -> Walk:
-        return descend(top.branch(), others[share], lambda _: None)
+        return walker.descend(top.branch(), others[share], lambda _: None)
 
     with map_forked(walk_share, range(len(others)), len(others) if frontier else 0) as branches:
-        descend(walk, mine, report)
+        walker.descend(walk, mine, lambda walk: report(walk.histories))
         for branch in branches:
             walk.absorb(branch)
-            check(walk)
+            walker.require_within_limit(walk.histories)
     report(walk.histories)
     return walk
 

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyspiel
 
+from rm_openspiel.adapters.walk.cluster import walk_in_shares
 from rm_openspiel.adapters.walk.record import Decisions, Walk, inconsistent_actions
 from rm_openspiel.adapters.walk.size import estimate_histories
-from rm_openspiel.adapters.walk.traversal import walk_game
+from rm_openspiel.adapters.walk.traversal import Walker, walk_game
 from rm_openspiel.arrays import Ints, positions_within, starts_of
 from rm_openspiel.errors import GameError
-from rm_openspiel.executors import usable_cores
+from rm_openspiel.executors import ClusterError, usable_cores
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.layout import arrange
 from rm_openspiel.forms.leaves import Leaves
@@ -30,6 +31,7 @@ _PARALLEL_ABOVE = 20_000  # estimated histories; below it, starting workers cost
 
 # Hears the number of histories found so far, and the estimate of their total.
 WalkProgress = Callable[[int, float], None]
+_Route = Callable[[Walker, float], Walk]  # given the estimate
 
 
 class _Side(NamedTuple):
@@ -48,34 +50,54 @@ def tree_form(
     max_histories: int,
     progress: WalkProgress | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
 ) -> SequenceForm:
-    """Walks a game. Outcomes that chance rules out are left out, unless they are harmless.
+    def walk(walker: Walker, estimate: float) -> Walk:
+        def report(histories: int) -> None:
+            if progress:
+                progress(histories, estimate)
+
+        if scheduler:
+            return walk_in_shares(walker, scheduler, report)
+        return walk_game(walker, _walkers(handle, estimate, workers), report)
+
+    return _pruned_if_need_be(handle, max_histories, walk)
+
+
+def walks_to(game: pyspiel.Game, fingerprint: str, max_histories: int) -> bool:
+    """Whether a walk gives this fingerprint. A cluster's takes its sums in another order."""
+    handle = GameHandle.of(game)
+    if tree_form(handle, max_histories).fingerprint == fingerprint:
+        return True
+    if handle.learns:
+        return False
+    summed = _pruned_if_need_be(
+        handle, max_histories, lambda walker, _: walk_in_shares(walker, None, lambda _: None)
+    )
+    return summed.fingerprint == fingerprint
+
+
+def _pruned_if_need_be(handle: GameHandle, max_histories: int, route: _Route) -> SequenceForm:
+    """Outcomes that chance rules out are left out, unless they are harmless.
 
     OpenSpiel's own evaluators do go there, and need a policy to have rows for what they find.
     """
     try:
-        return _walked_form(handle, max_histories, progress, workers, pruned=False)
+        return _walked_form(Walker(handle, max_histories, pruned=False), route)
+    except ClusterError:
+        raise
     except Exception:  # A game may answer an impossible outcome with any error.
         if handle.game.get_type().chance_mode == pyspiel.GameType.ChanceMode.DETERMINISTIC:
             raise
-    return _walked_form(handle, max_histories, progress, workers, pruned=True)
+    return _walked_form(Walker(handle, max_histories, pruned=True), route)
 
 
-def _walked_form(
-    handle: GameHandle,
-    max_histories: int,
-    progress: WalkProgress | None,
-    workers: int | None,
-    pruned: bool,
-) -> SequenceForm:
-    def report(histories: int) -> None:
-        if progress:
-            progress(histories, estimate)
-
+def _walked_form(walker: Walker, route: _Route) -> SequenceForm:
+    handle = walker.handle
     with stderr_held_back(), explained(f"play {handle.name}"):
-        estimate = estimate_histories(handle, max_histories, pruned)
+        estimate = estimate_histories(handle, walker.max_histories, walker.pruned)
     with explained(f"play {handle.name}"):
-        walk = walk_game(handle, max_histories, _walkers(handle, estimate, workers), pruned, report)
+        walk = route(walker, estimate)
     for decisions in walk.decisions:
         decisions.found.clear()  # On the largest games, this is most of the memory.
 
@@ -93,7 +115,7 @@ def _walked_form(
         histories=walk.histories,
         cyclic=any(side.cyclic for side in sides),
         outcomes=outcomes,
-        pruned=pruned,
+        pruned=walker.pruned,
     )
     handle.fingerprint, handle.histories = form.fingerprint, form.histories
     return form

@@ -68,6 +68,7 @@ def define_game_flags(options: flags.FlagValues) -> None:
 
 def define_walk_flags(options: flags.FlagValues) -> None:
     define_count(options, "workers", None, "The processes that may share the walk; 1 forks none.")
+    flags.DEFINE_string("scheduler", None, "Send the walk to this Dask scheduler.", options)
 
 
 def define_sweep_flags(options: flags.FlagValues) -> None:
@@ -96,9 +97,12 @@ def table_options(options: flags.FlagValues) -> TableOptions:
 
 
 def walk_named_game(
-    options: flags.FlagValues, observe: MatrixObserver | None = None
+    options: flags.FlagValues, observe: MatrixObserver | None = None, here: bool = False
 ) -> SequenceForm:
-    """The sequence form of `--game`, with a progress bar for a long walk."""
+    """The sequence form of `--game`, with a progress bar for a long walk.
+
+    With `here`, `--scheduler` is for other work.
+    """
     if options.game is None:
         raise GameError("Name a game, for example --game=kuhn_poker.")
     game = options.game
@@ -115,6 +119,7 @@ def walk_named_game(
             game,
             max_histories=options.max_histories,
             workers=options.workers if options["workers"].present else None,
+            scheduler=None if here else options.scheduler,
             progress=lambda found, total: bar.show(found / total, f"{found:,} histories"),
         )
     return dataclasses.replace(form, walk_seconds=opening + form.walk_seconds)

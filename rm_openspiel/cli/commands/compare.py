@@ -53,7 +53,7 @@ def run(options: flags.FlagValues) -> int:
     if options.output_dir:
         make_directory(options.output_dir)
     common.import_game_module(options)
-    form = common.walk_named_game(options)
+    form = common.walk_named_game(options, here=True)
     with common.sweep_progress() as progress:
         comparison = compare(
             form,

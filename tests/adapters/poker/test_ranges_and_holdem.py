@@ -115,7 +115,7 @@ def test_the_river_has_its_independently_found_figures(game):
     state.plan[:] = plan_of(parts.trees, state.behaviour)
     problem = problem_of(parts.trees, parts.operator, parts.work)
     run_matching(problem, Matching(True, 0.0, 1.2, 0.5, 4.0, 0.0), state, 800)
-    average_behaviour(problem, state, state.trial)
+    average_behaviour(parts.trees, state, state.trial)
     exploitability, value = scores(parts, state.trial)
     assert exploitability < 0.5
     assert -17.765 - 2 * exploitability < value < -17.712 + 2 * exploitability
