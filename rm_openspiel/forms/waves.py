@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rm_openspiel.arrays import Ints, starts_of
+from rm_openspiel.arrays import Flags, Ints, starts_of
 from rm_openspiel.kernels.parallel.threads import MAX_THREADS
 from rm_openspiel.kernels.sweeps import Sweep
 
@@ -14,7 +14,8 @@ def sweep_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Sweep:
     width = int(blocks[:, 2].max(initial=0)) + _APART
     if blocks[:, 2] @ blocks[:, 3] < 2 * _TASK:  # A lone task is never shared.
         late, room = np.zeros(len(blocks), bool), np.zeros(width)
-        return Sweep(np.arange(2), np.array([0, len(blocks)]), late, room, width)
+        none = np.zeros(2, np.int64)
+        return Sweep(np.arange(2), np.array([0, len(blocks)]), late, none, none, none, room, width)
 
     groups = np.append(np.arange(len(blocks)) if groups is None else groups, len(blocks))
     bounds = (blocks[0, 0] + starts_of(blocks[:, 2] * blocks[:, 3]))[groups]
@@ -25,7 +26,21 @@ def sweep_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Sweep:
     tasks = groups[tasks]
     is_shared = np.repeat(np.diff(waves) > 1, np.diff(tasks[waves]))
     room = np.zeros(MAX_THREADS * width + len(parents))
-    return Sweep(waves, tasks, leaves_group & is_shared, room, width)
+    late, highest = leaves_group & is_shared, np.maximum.reduceat(parents, blocks[:, 1])
+    wave_of = np.repeat(np.arange(len(waves) - 1), np.diff(tasks[waves]))
+    return Sweep(waves, tasks, late, *_piles(late, wave_of, lowest, highest), room, width)
+
+
+def _piles(late: Flags, wave_of: Ints, lowest: Ints, highest: Ints) -> tuple[Ints, Ints, Ints]:
+    """Gathers a wave's late blocks by overlapping ranges of parents. See `Sweep`."""
+    apart = wave_of * (int(highest.max()) + 1)  # so that no two waves overlap
+    lowest, highest = lowest + apart, highest + apart
+    blocks = np.flatnonzero(late)[np.argsort(lowest[late])]
+    reached = np.append(-1, np.maximum.accumulate(highest[blocks]))[:-1]
+    opens = lowest[blocks] > reached
+    piles = starts_of(np.bincount(wave_of[blocks[opens]], minlength=wave_of[-1] + 1))
+    starts = np.append(np.flatnonzero(opens), len(blocks))
+    return piles, starts, blocks[np.lexsort((blocks, np.cumsum(opens)))]
 
 
 def _cut(bounds: list[int], needs: list[int]) -> tuple[Ints, Ints]:

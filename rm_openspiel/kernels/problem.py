@@ -9,7 +9,7 @@ from rm_openspiel.kernels.jit import inlined, kernel
 from rm_openspiel.kernels.operators.interface import multiply
 from rm_openspiel.kernels.parallel.threads import crew
 from rm_openspiel.kernels.trees import Tree, Trees, best_response, normalise, own, realise
-from rm_openspiel.kernels.vectors import inner, positive_part, total_of
+from rm_openspiel.kernels.vectors import inner, positive_part
 
 
 class Problem(NamedTuple):
@@ -67,7 +67,7 @@ def evaluate(problem: Problem, behaviour: Floats) -> tuple[float, float]:
         utilities(problem, player, plan, utility)
         earned = inner(own(tree, plan), own(tree, utility))
         value = earned if player == 0 else value
-        nash_conv += best_response(tree, utility) - earned
-    if not math.isfinite(nash_conv + value + total_of(behaviour)):
+        nash_conv += best_response(tree, utility) - earned + 0.0 * behaviour[tree.stop - 1]
+    if not math.isfinite(nash_conv + value):
         return math.nan, math.nan
     return positive_part(nash_conv / len(problem.trees)), value

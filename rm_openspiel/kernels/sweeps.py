@@ -21,6 +21,9 @@ class Sweep(NamedTuple):
     waves: Ints  # (waves + 1,) each wave's first task
     tasks: Ints  # (tasks + 1,) each task's first block
     late: Flags  # (blocks,) whether a block's values wait in the room for the end of its wave
+    piles: Ints  # (waves + 1,) each wave's first *pile*: late blocks whose parents may coincide
+    pile_starts: Ints  # (piles + 1,) in `piled`
+    piled: Ints  # the late blocks
     room: Floats  # a number for each set of a block, for each thread; then one for every set
     width: int  # of a thread's room
 
@@ -90,13 +93,19 @@ def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
 
 @helper
 def _rise(tree: Any, utility: Floats, job: Job) -> None:
-    waves, tasks, late, room, width = tree.sweep
+    waves, piles = tree.sweep.waves, tree.sweep.piles
+    handing_up = _pile_job((tree.blocks, tree.parents, tree.sweep, utility))
     for wave in range(len(waves) - 1):
         share(waves[wave], waves[wave + 1], job)
-        for b in range(tasks[waves[wave]], tasks[waves[wave + 1]]):
-            if late[b]:
-                first, count = tree.blocks[b, 1], tree.blocks[b, 2]
-                _hand_up(tree.parents, first, count, room, MAX_THREADS * width + first, utility)
+        share(piles[wave], piles[wave + 1], handing_up)
+
+
+@job_of
+def _pile_job(pile: int, _: int, arguments: Any) -> None:
+    blocks, parents, sweep, utility = arguments
+    for k in range(sweep.pile_starts[pile], sweep.pile_starts[pile + 1]):
+        first, count = blocks[sweep.piled[k], 1], blocks[sweep.piled[k], 2]
+        _hand_up(parents, first, count, sweep.room, MAX_THREADS * sweep.width + first, utility)
 
 
 @helper

@@ -46,14 +46,6 @@ def inner(a: Floats, b: Floats) -> float:
 
 
 @helper
-def total_of(vector: Floats) -> float:
-    sums = splat(0.0)
-    for i in range(0, len(vector), WIDTH):
-        sums = sums + read(vector, i, len(vector) - i)
-    return first_lane(across(sums))
-
-
-@helper
 def distance(a: Floats, b: Floats) -> float:
     sums = splat(0.0)
     for i in range(0, len(a), WIDTH):

@@ -84,8 +84,7 @@ def _quickly_agreed(
     theirs = (sum(values) - form.scale.total) / 2
     if not abs(theirs - internal.exploitability) <= _AGREEMENT * internal.accuracy.in_play:
         return None
-    # Its figure is of a policy that is off by rounding, so ours has the better last digits.
-    return internal._replace(evaluator="openspiel", check="best responses")
+    return Score(max(theirs, 0.0), "openspiel", internal.accuracy, check="best responses")
 
 
 def openspiel_can_walk(form: SequenceForm) -> bool:

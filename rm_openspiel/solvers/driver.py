@@ -69,7 +69,7 @@ def drive(
 ) -> Outcome:
     """Iterates and measures in turn. Ctrl-C ends the run and is recorded, not raised.
 
-    Measurements fall on iterations that depend only on the size of the game, so that a
+    Measurements fall on iterations that depend only on the game and the target, so that a
     run repeats exactly, however it is stopped and continued.
     """
     goal, limit = Goal(solver, budget.target), iteration_limit(solver, budget)
@@ -111,6 +111,8 @@ def drive(
                 gave_up = "effort"
             if gave_up or solver.iteration >= limit or time.perf_counter() >= deadline:
                 break
+            if solver.arena.sequence_form.factored and solver.best:
+                due = _past_hopeless(due, batch, goal.ceiling / solver.best.exploitability)
             _advance_to(solver, min(due, limit), batch, deadline)
     except KeyboardInterrupt:
         interrupted = True
@@ -157,3 +159,13 @@ def _next_measurement(iteration: int, batch: int) -> int:
     balanced = math.isqrt(cost * iteration)
     usual = max(20, min(balanced, 100), iteration // 10)
     return iteration + min(usual, max(batch, 10, balanced))
+
+
+def _past_hopeless(due: int, batch: int, wanted: float) -> int:
+    """Skips to every third measurement while even the rate 1/t² would not gain what is wanted."""
+    before = after = 0
+    while after < due:
+        before = after
+        for _ in range(3):
+            after = _next_measurement(after, batch)
+    return after if before and (before / after) ** 2 > wanted else due

@@ -18,6 +18,7 @@ from rm_openspiel.forms.layout import plan_of, uniform_behaviour
 from rm_openspiel.forms.reductions.reducing import Reduction
 from rm_openspiel.forms.responses import best_replies
 from rm_openspiel.inputs.forms import require_form_name, to_form
+from rm_openspiel.kernels.jit import load
 from rm_openspiel.kernels.operators.matrices import Bilinear
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.kernels.state import State, average_behaviour, blank_state
@@ -317,12 +318,15 @@ class Solver:
             best_replies(self._form.sequence_form, self.to_tree(self._average()))  # meanwhile
             await_compiler()
         run(self.arena.problem, self._rule, self._state, 0)
-        self.measure()
+        load(average_behaviour, self.arena.trees, self._state, self._state.trial)
+        load(evaluate, self.arena.problem, self._state.behaviour)
 
     def measure(self) -> tuple[Iterate, Iterate]:
         """The last and the average iterate."""
         with self.arena.problem.threaded():
             last = self.measured(self._state.behaviour.copy(), "last")
+            if not self._state.counters["averaged"][0]:
+                return last, last._replace(kind="average")
             return last, self.measured(self._average(), "average")
 
     def measured(self, behaviour: Floats, kind: str) -> Iterate:

@@ -70,14 +70,15 @@ def _carried(ends: list[End], layout: Layout, player: int) -> _Carried:
 
 def _side(layout: Layout, carried: _Carried, hands: Hands, held: Range, ends: Ends) -> Side:
     counts = np.concatenate([seats.counts for seats in layout.seats])
-    streets = np.repeat(np.arange(len(carried)), [len(street.masks) for street in layout.streets])
-    rows = np.array([len(moves) for moves in carried])[streets]
+    sizes, heights = [len(street.masks) for street in layout.streets], list(map(len, carried))
+    streets, rows = np.repeat(np.arange(len(sizes)), sizes), np.repeat(heights, sizes)
     members = starts_of(np.concatenate([_unmerged(seats).counts for seats in layout.seats]))
     columns = starts_of(counts), starts_of(counts * rows), np.append(streets, 0), members
     boards = np.column_stack(columns)
     spans = np.concatenate([np.column_stack([each[:-1], each[1:]]) for each in layout.firsts])
     origins = np.concatenate([layout.places(s, list(moves)) for s, moves in enumerate(carried)])
-    return Side(boards, spans, hands, held, ends, origins, np.zeros(len(origins)))
+    by_street = np.column_stack([starts_of(sizes), [*heights, 0]])
+    return Side(by_street, boards, spans, hands, held, ends, origins, np.zeros(len(origins)))
 
 
 def _unmerged(seats: Seats) -> Seats:

@@ -54,6 +54,7 @@ class Ends(NamedTuple):
 
 
 class Side(NamedTuple):
+    streets: Ints  # (streets + 1, 2) first board, carried rows
     boards: Ints  # (boards + 1, 4) first hand, first carried entry, street, first of the range
     spans: Ints  # (boards, 2) where each board's sequences start and stop
     hands: Hands
@@ -85,8 +86,19 @@ def _product(operator: Poker, trees: Any, player: int, plan: Floats, out: Floats
     mine, theirs = operator.sides[player], operator.sides[1 - player]
     _settle(0, len(mine.spans), (mine, theirs, plan, out, operator.scratch))
     out[trees[player].stop - 1] = 0.0
-    for k in range(len(mine.origins)):
-        out[mine.origins[k]] += mine.carried[k]
+    for street in range(len(mine.streets) - 1):
+        _bring_back(0, mine.streets[street, 1], (mine, street, out))
+
+
+@shared
+def _bring_back(row: int, _: int, arguments: Any) -> None:
+    """Adds one carried row's utilities, on all boards of a street, to the move it stands for."""
+    side, street, out = arguments
+    for board in range(side.streets[street, 0], side.streets[street + 1, 0]):
+        width = side.boards[board + 1, 0] - side.boards[board, 0]
+        first = side.boards[board, 1] + row * width
+        for k in range(np.uint64(first), np.uint64(first + width)):
+            out[side.origins[k]] += side.carried[k]
 
 
 @shared

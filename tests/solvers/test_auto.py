@@ -1,0 +1,66 @@
+"""`auto`'s plan on trees: focusing, finishing, and stopping anywhere."""
+
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import rm_openspiel as rm
+from rm_openspiel.solvers import finishing
+from rm_openspiel.solvers.driver import Budget, drive
+from tests.oracles import DATA, GAMES, tree_value
+from tests.toy_games import ToyGame, random_tree
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    monkeypatch.setattr(finishing, "_FIRST_FOCUS", 0)
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**6))
+def test_focusing_alone_reaches_the_value(seed):
+    game = ToyGame(random_tree(seed, depth=7))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(finishing, "_FIRST_FOCUS", 0)
+        patch.setattr(finishing, "_FIRST_ATTEMPT", 10**9)
+        result = rm.solve(game, form="sequence", target=1e-10, verify=False)
+    assert result.converged and result.value == pytest.approx(tree_value(game), abs=1e-8)
+
+
+@pytest.mark.parametrize("pause", [55, 97, 170])
+def test_a_focused_run_resumes_bit_for_bit(eager, walked, tmp_path, pause):
+    form = walked(GAMES["Goofspiel 5"])
+    unbroken = drive(rm.make_solver("auto", form), Budget(0.0, 400)).best
+    drive(solver := rm.make_solver("auto", form), Budget(0.0, pause))
+    assert pause < 97 or solver.snapshot().in_play is not None
+    solver.save(tmp_path / "run.npz")
+    for resumed in rm.load_solver(tmp_path / "run.npz"), pickle.loads(pickle.dumps(solver)):
+        np.testing.assert_array_equal(drive(resumed, Budget(0.0, 400)).best[0], unbroken[0])
+
+
+def test_a_saved_reduction_keeps_its_layout():
+    saved = rm.load_solver(DATA / "v2" / "leduc_focused.npz")
+    snapshot = saved.snapshot()
+    assert snapshot.reduced and snapshot.in_play is not None
+    assert saved.confirmed(saved.best).exploitability == pytest.approx(saved.best.exploitability)
+    assert drive(saved, Budget(1e-9)).best.exploitability < 1e-9
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "leduc_poker(suit_isomorphism=True,starting_player=1)",
+        "goofspiel(num_cards=4,imp_info=True,returns_type=point_difference,points_order=ascending)",
+        "liars_dice(dice_sides=5,bidding_rule=reset-quantity)",
+    ],
+)
+def test_auto_needs_no_more_arithmetic_than_plain_iteration(walked, spec):
+    def work(algorithm):
+        solver = rm.make_solver(algorithm, walked(spec))
+        assert drive(solver, Budget(1e-7)).best.exploitability <= 1e-7
+        return solver.iteration * solver.arena.problem.iteration_work
+
+    assert work("auto") <= work("rs-rm+")
