@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from rm_openspiel.kernels.jit import brief, helper, inlined, kernel
-from rm_openspiel.kernels.parallel.lanes import by_sign, differ, leading, read, splat, write
+from rm_openspiel.kernels.parallel.lanes import by_sign, leading, read, splat, write
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
 from rm_openspiel.kernels.strips import Strip, by_set, expected, total, used
@@ -13,7 +13,6 @@ from rm_openspiel.kernels.trees import Tree, divide, realise, spread, to_regrets
 from rm_openspiel.kernels.vectors import copy
 
 _SHORTEST_OVERDUE = 20  # iterations
-_CACHED = 200_000  # sequences whose vectors a processor's cache holds
 
 
 class Matching(NamedTuple):
@@ -49,8 +48,7 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
             _match(tree, rule, state)
             state.plan_sum[tree.stop - 1] += weight
             vectors = state.behaviour, state.plan, state.plan_sum
-            sparing = len(state.plan) > _CACHED
-            _realise_and_average(tree, state.plan, (vectors, weight, average_after, sparing))
+            _realise_and_average(tree, state.plan, (vectors, weight, average_after))
         if rule.restart_ratio > 0.0 and counters.iteration >= counters.next_review:
             _review(problem, rule, state)
 
@@ -99,17 +97,14 @@ def _matched(weight: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any,
 @downward
 def _realise_and_average(strip: Strip, reach: Any, more: Any) -> None:
     """Brings the plan up to date, and adds the `new` one or the old to the average."""
-    (behaviour, plan, plan_sum), weight, new, sparing = more
+    (behaviour, plan, plan_sum), weight, new = more
     at = strip.first
     while at < strip.stop:
         lanes = used(strip, at)
         fresh = reach * read(behaviour, at, lanes)
-        old = read(plan, at, lanes)
-        # Most of a large plan stays zero, and memory that is only read costs half as much.
-        if not sparing or differ(fresh + old, splat(0.0)):
-            counted = fresh if new else old
-            write(plan_sum, at, lanes, read(plan_sum, at, lanes) + splat(weight) * counted)
-            write(plan, at, lanes, fresh)
+        counted = fresh if new else read(plan, at, lanes)
+        write(plan_sum, at, lanes, read(plan_sum, at, lanes) + splat(weight) * counted)
+        write(plan, at, lanes, fresh)
         at += strip.step
 
 

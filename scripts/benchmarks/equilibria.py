@@ -18,12 +18,13 @@ from rm_openspiel.arrays import Floats
 from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
 from rm_openspiel.forms.finishes.linear_program import flow_matrix, maximin
 from rm_openspiel.forms.layout import behaviour_of
+from rm_openspiel.forms.reductions.reducing import reduction_of
 from rm_openspiel.kernels.problem import evaluate
 
 _TARGET = 1e-9
 _TIME_LIMIT = 60.0  # seconds, for each HiGHS run
 _METHODS = {"highs-ipm": "interior point", "highs-ds": "simplex"}
-_TWO_LARGEST = ("Goofspiel 6", "Battleship 3x2")
+_LARGEST = ("Goofspiel 6", "Battleship 3x2", "universal_poker")
 
 # Runs HiGHS with a method and options. Returns a function that scores its answer, if it has one.
 Program = Callable[[str, dict[str, Any]], Callable[[], float] | None]
@@ -35,14 +36,37 @@ def on_trees(repeats: int) -> None:
     for name, spec in GAMES.items():
         row, speedups[name] = _tree_row(rm.to_sequence_form(spec), repeats)
         rows.append([name, *row])
-    smaller = [speedup for name, speedup in speedups.items() if name not in _TWO_LARGEST]
-    for title, values in ("Geometric mean", speedups.values()), ("  without two largest", smaller):
-        rows.append([title, "", "", "", "", "", ratio(statistics.geometric_mean(values))])
-    header = ["Game", "Finished by", "HiGHS method", "Iterations", "Ours", "HiGHS", "Speed-up"]
-    print_table(header, rows, left=3)
+    header = ["Game", "Finished by", "Sequences", "Reduced", "Iterations", "Ours"]
+    print_table([*header, "HiGHS", "Speed-up", "HiGHS, reduced", "Speed-up"], rows, left=2)
+    smaller = [pair for name, pair in speedups.items() if name not in _LARGEST]
+    for title, pairs in ("all", speedups.values()), ("without the three largest", smaller):
+        whole, reduced = (ratio(statistics.geometric_mean(c)) for c in zip(*pairs, strict=True))
+        print(f"Geometric mean, {title}: {whole}; reduced: {reduced}")
 
 
-def _tree_row(form: rm.SequenceForm, repeats: int) -> tuple[list[str], float]:
+def _tree_row(form: rm.SequenceForm, repeats: int) -> tuple[list[str], list[float]]:
+    def ours() -> rm.Result:
+        return _solved(dataclasses.replace(form), _TARGET)  # A copy has no operators or reduction.
+
+    def reduced() -> rm.SequenceForm:
+        reduction = reduction_of(dataclasses.replace(form))
+        return reduction.form if reduction else form
+
+    result, peers = ours(), {"whole": _highs(lambda: form), "reduced": _highs(reduced)}
+    trials = {"ours": lambda: seconds(ours)} | {name: run for name, run in peers.items() if run}
+    times = medians(trials, repeats if form.histories > 500_000 else 5 * repeats)
+    counts = sum(form.shape), sum(reduced().shape), result.iterations
+    row, speedups = [result.iterate, *(f"{n:,}" for n in counts), duration(times["ours"])], []
+    for name in peers:
+        highs, over = times.get(name, _TIME_LIMIT), "" if name in times else "over "
+        speedups.append(highs / times["ours"])
+        row += over + duration(highs), over + ratio(speedups[-1])
+    return row, speedups
+
+
+def _highs(prepare: Callable[[], rm.SequenceForm]) -> Callable[[], float] | None:
+    """A trial of `prepare` and then HiGHS, unless that passes the time limit."""
+    form = prepare()
     flows = [flow_matrix(tree) for tree in form.trees]
 
     def program(method: str, options: dict[str, Any]) -> Callable[[], float] | None:
@@ -53,18 +77,9 @@ def _tree_row(form: rm.SequenceForm, repeats: int) -> tuple[list[str], float]:
         behaviour = behaviour_of(form.trees, np.maximum(plan, 0))
         return lambda: evaluate(form.problem, behaviour)[0] * form.scale.unit
 
-    def ours() -> rm.Result:
-        return _solved(dataclasses.replace(form), _TARGET)  # A copy, without its operators.
-
-    result, method = ours(), _faster_method(program, _TARGET)
-    trials = {"ours": lambda: seconds(ours)}
-    if method:
-        trials["highs"] = lambda: seconds(lambda: program(method, _options(_TARGET)))
-    times = medians(trials, repeats)
-    highs, over = times.get("highs", _TIME_LIMIT), "" if method else "over "
-    speedup = highs / times["ours"]
-    row = [result.iterate, _METHODS.get(method, "neither"), f"{result.iterations:,}"]
-    return [*row, duration(times["ours"]), over + duration(highs), over + ratio(speedup)], speedup
+    if not (method := _faster_method(program, _TARGET)):
+        return None
+    return lambda: seconds(prepare) + seconds(lambda: program(method, _options(_TARGET)))
 
 
 def on_matrices(repeats: int) -> None:

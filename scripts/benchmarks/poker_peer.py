@@ -28,7 +28,7 @@ _ENDGAMES = {"River": _Endgame(RIVER, "4s8hTc9h2s", 500), "Turn": _Endgame(TURN,
 
 
 def against_postflop(repeats: int) -> None:
-    """The time to a share of the pot from a built game. Only ours counts measuring."""
+    """The time to a share of the pot from a built game. The peer's clock counts only iterating."""
     if not PROGRAM.value:
         print("Skipped: it needs --postflop.")
         return
@@ -36,8 +36,8 @@ def against_postflop(repeats: int) -> None:
     for name, endgame in _ENDGAMES.items():
         form = rm.to_sequence_form(endgame.spec)
         rows += [[name, f"{s:.2%}", *_race(form, endgame, s, repeats)] for s in (1e-3, 1e-4)]
-    header = ["Game", "Of the pot", "Iterations", "Ours", "Its iterations", "postflop-solver"]
-    print_table([*header, "Speed-up"], rows)
+    header = ["Game", "Of the pot", "Its iterations", "postflop-solver", "Our iterations"]
+    print_table([*header, "Iterating", "Speed-up", "All of solve", "Speed-up"], rows)
 
 
 def _race(form: rm.SequenceForm, endgame: _Endgame, share: float, repeats: int) -> list[str]:
@@ -54,16 +54,19 @@ def _race(form: rm.SequenceForm, endgame: _Endgame, share: float, repeats: int) 
     def ours() -> None:
         results.append(rm.solve(dataclasses.replace(form), target=target))
 
-    rm.solve(form, max_iterations=1)
-    times = medians({"ours": lambda: seconds(ours), "theirs": theirs}, repeats)
+    def iterating() -> float:
+        solver = rm.make_solver("auto", form)
+        return seconds(lambda: solver.run(results[0].iterations))
+
+    ours()
+    times = medians({"theirs": theirs, "run": iterating, "solve": lambda: seconds(ours)}, repeats)
     result, report = results[0], reports[0]
     if not (result.converged and report["exploitability"] <= target):
         raise RuntimeError("A contestant missed the target.")
     # Both must have solved the same game.
     np.testing.assert_allclose(report["uniform"], rm.evaluate(form).exploitability, rtol=1e-5)
     np.testing.assert_allclose(report["value"], result.value, atol=4 * target)
-    return [
-        *(f"{result.iterations:,}", duration(times["ours"])),
-        *(f"{report['iterations']:,}", duration(times["theirs"])),
-        ratio(times["theirs"] / times["ours"]),
-    ]
+    row = [f"{report['iterations']:,}", duration(peer := times["theirs"]), f"{result.iterations:,}"]
+    for time in times["run"], times["solve"]:
+        row += duration(time), ratio(peer / time)
+    return row

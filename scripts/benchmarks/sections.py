@@ -5,7 +5,7 @@ import sys
 
 from absl import app, flags
 
-from benchmarks import equilibria, iterations, large, overheads, poker_peer, scaling
+from benchmarks import cores, equilibria, iterations, large, overheads, poker_peer, scaling
 
 SECTIONS = {
     "trees": equilibria.on_trees,
@@ -21,6 +21,7 @@ SECTIONS = {
     "end_to_end": overheads.end_to_end,
     "large": large.solving,
     "postflop": poker_peer.against_postflop,
+    "cores": cores.threading,
     "scaling": scaling.growth,
 }
 

@@ -17,6 +17,7 @@ GAMES = {
         "ship_values=[2],num_shots=3,allow_repeated_shots=False)"
         for width in (2, 3)
     },
+    "universal_poker": "universal_poker",
 }
 RIVER = (
     "universal_poker(betting=nolimit,numPlayers=2,numRounds=4,blind=250 250,firstPlayer=2 1 1 1,"

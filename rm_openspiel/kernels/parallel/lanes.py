@@ -124,17 +124,6 @@ def by_sign(_: Any, test: Any, if_positive: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def differ(_: Any, a: Any, b: Any) -> Any:
-    """Whether they differ in any lane. NaN always does."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        flags = builder.bitcast(builder.fcmp_unordered("!=", *arguments), ir.IntType(WIDTH))
-        return builder.icmp_unsigned("!=", flags, flags.type(0))
-
-    return types.boolean(_wide, _wide), emit
-
-
-@intrinsic
 def highest(_: Any, a: Any, b: Any) -> Any:
     """The larger in each lane, or NaN if either is."""
 

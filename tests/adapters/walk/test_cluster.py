@@ -115,7 +115,11 @@ def test_a_game_that_a_worker_would_get_wrong_is_refused(scheduler):
         rm.to_sequence_form(noisy, scheduler=scheduler)
     with (
         LocalCluster(
-            n_workers=1, processes=False, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+            n_workers=1,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
         ) as threads,
         pytest.raises(rm.GameError, match="different game"),
     ):
