@@ -67,11 +67,6 @@ def allocating_helper(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True, _nrt=True)
 
 
-def load(kernel: Any, *arguments: Any) -> None:
-    """Readies a kernel for such arguments, without running it."""
-    kernel.compile(tuple(map(kernel.typeof_pyval, arguments)))
-
-
 def named(function: Function, origin: Callable[..., Any]) -> Function:
     """Names a closure after what it was made from: cached machine code is linked by name."""
     function.__qualname__ += origin.__qualname__.rpartition(".")[2]

@@ -29,7 +29,7 @@ from rm_openspiel.storage.checkpoints import Schedule, Snapshot
 # Poker gains from remembering its worst actions for a while, the more so when no card is to come.
 # Games of long lines lose by it.
 _RIVER = Matching(alternating=True, prediction=1 / 3, alpha=1.0, beta=0.7, average_power=5.0)
-_POKER = Matching(alternating=True, alpha=1.5, beta=0.0, average_power=5.0)
+_POKER = Matching(alternating=True, alpha=1.5, beta=0.0, average_power=4.0)
 _LINES = Matching(alternating=True, alpha=1.5, average_power=4.0)
 # In a tree, the first regrets are too large to be outgrown soon, and a long average lags behind.
 _TREES = Matching(

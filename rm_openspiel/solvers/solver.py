@@ -18,7 +18,6 @@ from rm_openspiel.forms.layout import plan_of, uniform_behaviour
 from rm_openspiel.forms.reductions.reducing import Reduction
 from rm_openspiel.forms.responses import best_replies
 from rm_openspiel.inputs.forms import require_form_name, to_form
-from rm_openspiel.kernels.jit import load
 from rm_openspiel.kernels.operators.matrices import Bilinear
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.kernels.state import State, average_behaviour, blank_state
@@ -318,8 +317,7 @@ class Solver:
             best_replies(self._form.sequence_form, self.to_tree(self._average()))  # meanwhile
             await_compiler()
         run(self.arena.problem, self._rule, self._state, 0)
-        load(average_behaviour, self.arena.trees, self._state, self._state.trial)
-        load(evaluate, self.arena.problem, self._state.behaviour)
+        self.measured(self._average(), "average")
 
     def measure(self) -> tuple[Iterate, Iterate]:
         """The last and the average iterate."""

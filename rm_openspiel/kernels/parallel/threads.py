@@ -28,7 +28,7 @@ Task = Callable[[int, int, Any], None]
 Job = tuple[int, int]  # the addresses of a task and of its arguments
 
 MAX_THREADS = 16  # Memory feeds no more. Scratch arrays have a row for each.
-_WORK_PER_THREAD = 250_000  # multiply-adds in an iteration
+_WORK_PER_THREAD = 1_000_000  # multiply-adds in an iteration; with less, cores wait on each other
 _WORK_PER_START = 4_000_000  # and in all of them
 
 # The board's entries. `_OPEN` holds the first and the end of the tasks that nobody has taken.
