@@ -1,4 +1,4 @@
-"""Solves two-player zero-sum OpenSpiel games by regret matching."""
+"""Solves and scores OpenSpiel games by regret matching."""
 
 # The public names are in `api.py`. They load on first use, so that a command can answer
 # Ctrl-C before NumPy, Numba and OpenSpiel are imported.

@@ -313,11 +313,11 @@ class Solver:
 
     def compile(self) -> None:
         """Loads the kernels, or compiles them the first time, so that no clock counts it."""
+        self.measured(self._average(), "average")
         if is_compiling() and isinstance(self.arena.problem.operator, Bilinear):
             best_replies(self._form.sequence_form, self.to_tree(self._average()))  # meanwhile
             await_compiler()
         run(self.arena.problem, self._rule, self._state, 0)
-        self.measured(self._average(), "average")
 
     def measure(self) -> tuple[Iterate, Iterate]:
         """The last and the average iterate."""

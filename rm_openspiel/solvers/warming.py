@@ -7,11 +7,16 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from rm_openspiel.executors import usable_threads
-from rm_openspiel.kernels.cache import is_missing
-from rm_openspiel.kernels.matching import run_matching
+import numpy as np
 
-_PROGRAM = "import rm_openspiel as rm; rm.RMPlusSolver([[0, 1], [1, 0]]).run(1)"
+from rm_openspiel.executors import usable_threads
+from rm_openspiel.forms.layout import make_problem, simplex_trees
+from rm_openspiel.kernels.cache import is_missing
+from rm_openspiel.kernels.matching import Matching, run_matching
+from rm_openspiel.kernels.operators.matrices import dense_operators
+from rm_openspiel.kernels.state import blank_state
+
+_PROGRAM = f"import {__name__} as warming; warming.compile_iterations()"
 _PATIENCE = 120  # seconds
 
 _compilers: list[subprocess.Popen[bytes]] = []
@@ -29,6 +34,12 @@ def compiling_ahead(wanted: bool) -> Iterator[None]:
         while _compilers:
             (compiler := _compilers.pop()).kill()
             compiler.wait()
+
+
+def compile_iterations() -> None:
+    """No other kernel comes first. Those that it needs last are by then in the cache."""
+    problem = make_problem(simplex_trees(2, 2), dense_operators(np.eye(2)))
+    run_matching(problem, Matching(), blank_state(problem.trees[1].stop), 0)
 
 
 def is_compiling() -> bool:
