@@ -91,10 +91,11 @@ def drive(
         while True:
             while due < solver.iteration:
                 due = _next_measurement(due, batch)
+            due = _unless_hopeless(due, solver, goal)
             last, average = measure()
             if solver.iteration == due:
                 best = solver.offer(last, average)
-                due = _next_measurement(due, batch)
+                due = _unless_hopeless(_next_measurement(due, batch), solver, goal)
                 if not goal.is_settled_by(best):
                     assist(solver, deadline)
             if observe:
@@ -111,8 +112,6 @@ def drive(
                 gave_up = "effort"
             if gave_up or solver.iteration >= limit or time.perf_counter() >= deadline:
                 break
-            if solver.arena.sequence_form.factored and solver.best:
-                due = _past_hopeless(due, batch, goal.ceiling / solver.best.exploitability)
             _advance_to(solver, min(due, limit), batch, deadline)
     except KeyboardInterrupt:
         interrupted = True
@@ -161,11 +160,14 @@ def _next_measurement(iteration: int, batch: int) -> int:
     return iteration + min(usual, max(batch, 10, balanced))
 
 
-def _past_hopeless(due: int, batch: int, wanted: float) -> int:
-    """Skips to every third measurement while even the rate 1/t² would not gain what is wanted."""
-    before = after = 0
+def _unless_hopeless(due: int, solver: Solver, goal: Goal) -> int:
+    """A factored game keeps to every third measurement until the rate 1/t² would reach the goal."""
+    if not (solver.arena.sequence_form.factored and solver.best):
+        return due
+    before, after, batch = 0, 0, solver.batch_size()
     while after < due:
         before = after
         for _ in range(3):
             after = _next_measurement(after, batch)
-    return after if before and (before / after) ** 2 > wanted else due
+    is_hopeless = before**2 * solver.best.exploitability > after**2 * goal.ceiling
+    return after if is_hopeless else due

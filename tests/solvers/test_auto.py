@@ -64,3 +64,12 @@ def test_auto_needs_no_more_arithmetic_than_plain_iteration(walked, spec):
         return solver.iteration * solver.arena.problem.iteration_work
 
     assert work("auto") <= work("rs-rm+")
+
+
+def test_a_factored_run_ends_alike_wherever_it_was_stopped():
+    form = rm.to_sequence_form(rm.holdem("Ks7h2h9c4d", 100, 400))
+    unbroken = drive(rm.make_solver("auto", form), Budget(0.01))
+    for pause in range(20, unbroken.history[-1].iteration, 20):
+        first = drive(solver := rm.make_solver("auto", form), Budget(0.01, pause))
+        if first.best.exploitability > 0.01:
+            assert drive(solver, Budget(0.01)).best[1:] == unbroken.best[1:]

@@ -91,7 +91,7 @@ def test_verification_is_skipped_on_large_games_unless_forced(monkeypatch):
 
 def test_verification_on_worker_processes(monkeypatch):
     expected = rm.solve("kuhn_poker", "cfr", max_iterations=9).exploitability
-    monkeypatch.setattr(scoring, "QUICK_HISTORIES", 0)
+    monkeypatch.setattr("rm_openspiel.scoring.evaluators.QUICK_HISTORIES", 0)
     result = rm.solve("kuhn_poker", "cfr", max_iterations=9)
     assert (result.exploitability, result.evaluator) == (expected, "openspiel")
 
