@@ -4,7 +4,7 @@ import math
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper
-from rm_openspiel.kernels.parallel.lanes import WIDTH, across, first_lane, read, splat
+from rm_openspiel.kernels.parallel.lanes import WIDTH, across, lane_of, read, splat
 
 
 @helper
@@ -42,7 +42,7 @@ def inner(a: Floats, b: Floats) -> float:
     sums = splat(0.0)
     for i in range(0, len(a), WIDTH):
         sums = sums + read(a, i, len(a) - i) * read(b, i, len(a) - i)
-    return first_lane(across(sums))
+    return lane_of(across(sums), 0)
 
 
 @helper
@@ -51,7 +51,7 @@ def distance(a: Floats, b: Floats) -> float:
     for i in range(0, len(a), WIDTH):
         difference = read(a, i, len(a) - i) - read(b, i, len(a) - i)
         sums = sums + difference * difference
-    return math.sqrt(first_lane(across(sums)))
+    return math.sqrt(lane_of(across(sums), 0))
 
 
 @helper

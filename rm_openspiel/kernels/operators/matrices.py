@@ -14,8 +14,10 @@ from rm_openspiel.kernels.building.sparse import (
     rows_of,
     sliced,
 )
+from rm_openspiel.kernels.building.tiles import tiled
 from rm_openspiel.kernels.jit import allocating_helper, brief, helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
+from rm_openspiel.kernels.parallel.lanes import WIDTH, aligned, lane_of, read, splat
 from rm_openspiel.kernels.parallel.threads import shared
 from rm_openspiel.kernels.trees import Trees, own
 from rm_openspiel.kernels.vectors import add_scaled, count_nonzero, fill
@@ -24,6 +26,8 @@ _BLAS_ABOVE = 40_000  # entries; below it, our loop gains more by skipping unpla
 _CODE_BITS = 8
 _PACK_ABOVE = 20_000  # entries; fewer stay in the cache either way
 _SLICES_PER_TASK = 2 * SORT_WINDOW // ROWS_PER_SLICE
+_TILE_ABOVE = 4_096  # entries; a smaller game is solved before tiles repay their making
+_TILE_ENTRIES = 0.4  # for each of the matrix; tiles with more would be slower than slices
 _SCATTER_BELOW = 1 / 3  # the share of sequences in play
 
 
@@ -34,11 +38,14 @@ class Operator(NamedTuple):
     (sliced ELLPACK). Game trees have short rows, on which plain CSR spends most of its
     time on mispredicted branches. Most games also have few distinct payoffs: then an entry
     is `packed` into 4 bytes instead of 12, as its column and a code for its value.
+
+    Where rows share their columns, the slices are `tiled` instead: see `building/tiles.py`.
     """
 
     dense: Floats  # (m, n); empty if the operator is sparse
     opposed: bool  # apply −denseᵀ, so that both players can share one matrix
     packed: bool
+    tiled: bool
     stages: Ints  # (factors + 1,) the first slice of each sparse factor
     slices: Ints  # (slices + 1,) the first entry of each slice
     rows: Ints  # (4·slices,)
@@ -65,7 +72,7 @@ def dense_operators(matrix: Floats) -> tuple[Operator, Operator]:
     """Both players' operators, for a matrix of player 0's payoffs."""
     bounds, indices = np.zeros(1, np.int64), np.zeros(0, np.uint32)
     second = Operator(
-        matrix, True, False, bounds, bounds, indices, indices, np.zeros(0), np.zeros((0, 0))
+        matrix, True, False, False, bounds, bounds, indices, indices, np.zeros(0), np.zeros((0, 0))
     )
     if matrix.size > _BLAS_ABOVE:
         return second._replace(opposed=False), second
@@ -80,8 +87,23 @@ def sparse_operator(factors: Sequence[Any]) -> Operator:
 def sparse_operators(matrix: Any) -> tuple[Operator, Operator]:
     """Both players' operators, for a sparse matrix of player 0's payoffs."""
     rows = rows_of(matrix)
-    first, second = (operator_of_rows([side]) for side in (rows, opposed(rows, matrix.shape[1])))
-    return _packed(first), _packed(second)
+    other = opposed(rows, matrix.shape[1])
+    if (first := _tiled(rows, matrix.shape[1])) and (second := _tiled(other, matrix.shape[0])):
+        return first, second
+    return _packed(operator_of_rows([rows])), _packed(operator_of_rows([other]))
+
+
+def _tiled(matrix: Rows, width: int) -> Operator | None:
+    if not _TILE_ABOVE < len(matrix.data) < 2**32 // WIDTH:
+        return None
+    most = int(_TILE_ENTRIES * len(matrix.data))
+    starts, rows, entries, palette = tiled(matrix, matrix.data.view(np.int64), width, most)
+    if len(rows) == 0:
+        return None
+    values, empty = aligned(len(palette)), np.zeros((0, 0))
+    values[:] = palette.view(np.float64)
+    stages = np.array([0, len(starts) - 1])
+    return Operator(empty, False, False, True, stages, starts, rows.copy(), entries, values, empty)
 
 
 def _packed(operator: Operator) -> Operator:
@@ -105,7 +127,9 @@ def operator_of_rows(factors: Sequence[Rows]) -> Operator:
         stages.append(len(starts) - 1)
     between = np.zeros((len(factors) - 1, max(len(factor.indptr) for factor in factors)))
     dense = np.zeros((0, 0))
-    return Operator(dense, False, False, np.array(stages), starts, rows, columns, values, between)
+    return Operator(
+        dense, False, False, False, np.array(stages), starts, rows, columns, values, between
+    )
 
 
 @product_of(Bilinear)
@@ -128,7 +152,9 @@ def _multiply(operator: Operator, opposite: Operator, vector: Floats, out: Float
         for i in range(m):
             if vector[i] != 0.0:
                 add_scaled(out[:n], -vector[i], operator.dense[i])
-    elif factors == 1 and count_nonzero(vector) < _SCATTER_BELOW * len(vector):
+    elif (
+        factors == 1 and not operator.tiled and count_nonzero(vector) < _SCATTER_BELOW * len(vector)
+    ):
         _scatter(opposite, vector, out)
     else:
         for stage in range(factors):
@@ -156,6 +182,9 @@ def _gather(task: int, _: int, arguments: Any) -> None:
     operator, first, last, vector, out = arguments
     rows, columns, values = operator.rows, operator.columns, operator.values
     first += task * _SLICES_PER_TASK
+    if operator.tiled:
+        _gather_tiles(operator, first, min(first + _SLICES_PER_TASK, last), vector, out)
+        return
     # Unsigned indices spare Numba's check for negative ones.
     one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
     for s in range(np.uint64(first), np.uint64(min(first + _SLICES_PER_TASK, last))):
@@ -171,6 +200,20 @@ def _gather(task: int, _: int, arguments: Any) -> None:
         out[rows[four * s + one]] = b
         out[rows[four * s + two]] = c
         out[rows[four * s + three]] = d
+
+
+@brief
+def _gather_tiles(operator: Operator, first: int, stop: int, vector: Floats, out: Floats) -> None:
+    rows, entries, one, two = operator.rows, operator.columns, np.uint64(1), np.uint64(2)
+    for tile in range(np.uint64(first), np.uint64(stop)):
+        k, end = np.uint64(operator.slices[tile]), np.uint64(operator.slices[tile + one])
+        sums = splat(0.0)
+        while k < end:
+            payoffs = read(operator.values, entries[two * k + one], WIDTH)
+            sums = sums + payoffs * splat(vector[entries[two * k]])
+            k += one
+        for lane in range(WIDTH - 1, -1, -1):
+            out[rows[np.uint64(WIDTH) * tile + np.uint64(lane)]] = lane_of(sums, lane)
 
 
 @helper

@@ -7,12 +7,16 @@ computation in registers. Each lane is rounded exactly as a plain float would be
 import operator
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from rm_openspiel.arrays import Floats
+
 WIDTH = 8
+_CACHE_LINE = 64  # bytes
 intrinsic: Any = extending.intrinsic  # Its stubs count the typing context as an argument.
 _INT = ir.IntType(32)
 
@@ -30,6 +34,13 @@ class _LanesModel(models.PrimitiveModel):
 
 
 _wide, _VECTOR = Lanes(WIDTH), ir.VectorType(ir.DoubleType(), WIDTH)
+
+
+def aligned(size: int) -> Floats:
+    """Zeros that begin on a cache line."""
+    room = np.zeros(size + _CACHE_LINE // 8)
+    skip = -room.ctypes.data % _CACHE_LINE // 8
+    return room[skip : skip + size]
 
 
 @intrinsic
@@ -105,11 +116,11 @@ def across(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def first_lane(_: Any, lanes: Any) -> Any:
+def lane_of(_: Any, lanes: Any, number: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.extract_element(arguments[0], _INT(0))
+        return builder.extract_element(*arguments)
 
-    return types.float64(_wide), emit
+    return types.float64(_wide, types.intp), emit
 
 
 @intrinsic

@@ -2,25 +2,21 @@
 
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import inlined
-from rm_openspiel.kernels.parallel.lanes import Lanes, intrinsic
+from rm_openspiel.kernels.parallel.lanes import Lanes, aligned, intrinsic
 
 LANES = 4
 _lanes, _VECTOR = Lanes(LANES), ir.VectorType(ir.DoubleType(), LANES)
-_CACHE_LINE = 64  # bytes
 
 
 def lane_rows(threads: int, count: int) -> Floats:
     """At least `count` rows of zeros for each thread, with no row across two cache lines."""
     count += count % 2  # Nor do two threads share one.
-    room = np.zeros(threads * count * LANES + _CACHE_LINE // 8)
-    skip = -room.ctypes.data % _CACHE_LINE // 8
-    return room[skip : skip + threads * count * LANES].reshape(threads, count, LANES)
+    return aligned(threads * count * LANES).reshape(threads, count, LANES)
 
 
 @intrinsic

@@ -7,7 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rm_openspiel.forms.layout import make_problem, simplex_trees
-from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operator
+from rm_openspiel.kernels.operators.matrices import (
+    dense_operators,
+    sparse_operator,
+    sparse_operators,
+)
 from rm_openspiel.kernels.problem import all_utilities
 
 
@@ -50,3 +54,22 @@ def test_dense_products_on_either_side_of_the_blas_threshold(shape):
     rng = np.random.default_rng(0)
     matrix = rng.normal(size=shape)
     assert_multiplies_like(matrix, dense_operators(matrix), 0.7, rng)
+
+
+@settings(max_examples=100)
+@given(side=st.integers(5, 20), blocks=st.integers(1, 9), seed=st.integers(0, 99))
+def test_tiles_multiply_like_scipy(monkeypatch, side, blocks, seed):
+    monkeypatch.setattr("rm_openspiel.kernels.operators.matrices._TILE_ABOVE", 0)
+    monkeypatch.setattr("rm_openspiel.kernels.operators.matrices._TILE_ENTRIES", 1.0)
+    rng = np.random.default_rng(seed)
+    parts = [rng.integers(-2, 3, (side + rng.integers(3), side)) * 0.3 for _ in range(blocks)]
+    matrix = scipy.sparse.block_diag([*parts, *parts, np.zeros((2, 3))]).toarray()
+    matrix = rng.permutation(rng.permutation(matrix), axis=1)
+    operators = sparse_operators(scipy.sparse.csr_array(matrix))
+    assert all(operator.tiled for operator in operators)
+    assert_multiplies_like(matrix, operators, 0.7, rng)
+
+
+def test_rows_that_share_no_columns_are_not_tiled():
+    matrix = scipy.sparse.random_array((900, 900), density=0.01, rng=np.random.default_rng(0))
+    assert not any(operator.tiled for operator in sparse_operators(matrix))
