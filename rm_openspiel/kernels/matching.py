@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from rm_openspiel.kernels.jit import brief, helper, inlined, kernel
+from rm_openspiel.kernels.jit import brief, helper, kernel
 from rm_openspiel.kernels.parallel.lanes import by_sign, leading, read, splat, write
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
@@ -26,10 +26,12 @@ class Matching(NamedTuple):
     restart_ratio: float = 0.0  # restart when the average's exploitability shrinks by this
     longest_average: float = 1.0  # or when the average spans more than this share of the run
     last_discount: float = math.inf  # the iteration after which positive regrets are kept whole
+    enough: float = -1.0  # a call returns early once a review finds so low an exploitability
 
 
 @kernel
-def run_matching(problem: Problem, rule: Matching, state: State, iterations: int) -> None:
+def run_matching(problem: Problem, rule: Matching, state: State, iterations: int) -> bool:
+    """Returns whether it has done `enough`."""
     counters = state.counters[0]
     for _ in range(iterations):
         counters.iteration += 1
@@ -49,8 +51,10 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
             state.plan_sum[tree.stop - 1] += weight
             vectors = state.behaviour, state.plan, state.plan_sum
             _realise_and_average(tree, state.plan, (vectors, weight, average_after))
-        if rule.restart_ratio > 0.0 and counters.iteration >= counters.next_review:
-            _review(problem, rule, state)
+        is_due = rule.restart_ratio > 0.0 and counters.iteration >= counters.next_review
+        if is_due and _review(problem, rule, state) <= rule.enough:
+            return True
+    return False
 
 
 @helper
@@ -117,23 +121,28 @@ def _kept(iteration: int, power: float) -> float:
     return 1.0 if math.isinf(age) else age / (age + 1.0)
 
 
-@inlined
-def _review(problem: Problem, rule: Matching, state: State) -> None:
-    """Restarts if the average has improved enough, from the better of it and the iterate."""
+@helper
+def _review(problem: Problem, rule: Matching, state: State) -> float:
+    """Restarts if the average has improved enough, from the better of it and the iterate.
+
+    Returns the least exploitability that it measured.
+    """
     counters = state.counters[0]
     counters.next_review = counters.iteration + max(10, counters.iteration // 20)
     average_behaviour(problem.trees, state, state.trial)
     average, _ = evaluate(problem, state.trial)
     overdue = counters.averaged > max(_SHORTEST_OVERDUE, rule.longest_average * counters.iteration)
     if not (average <= counters.restart_level or (overdue and math.isfinite(average))):
-        return
+        return average
     counters.restart_level = rule.restart_ratio * average
     restart_average(state)
-    if average < evaluate(problem, state.behaviour)[0]:
+    last, _ = evaluate(problem, state.behaviour)
+    if average < last:
         copy(state.trial, state.behaviour)
         for player in range(len(problem.trees)):
             _redistribute(problem.trees[player], (state.behaviour, state.weights))
             realise(problem.trees[player], state.behaviour, state.plan)
+    return min(average, last)
 
 
 @everywhere

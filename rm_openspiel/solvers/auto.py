@@ -20,7 +20,7 @@ from rm_openspiel.forms.reductions.reducing import (
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.stakes import has_outliers
 from rm_openspiel.inputs.forms import to_form, to_sequence_form
-from rm_openspiel.kernels.matching import Matching
+from rm_openspiel.kernels.matching import Matching, run_matching
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.solvers.solver import Solver
 from rm_openspiel.solvers.step_sizes import StepSize
@@ -73,11 +73,13 @@ class AutoSolver(RestartedRMPlusSolver):
             load_kernels(self._whole, self.snapshot().state)
         super().compile()
 
-    def advance(self, iterations: int) -> None:
-        if self._focus and isinstance(self._rule, Matching):
+    def advance(self, iterations: int, enough: float = -1.0) -> bool:
+        if self._focus:
             self._focus.run(self._rule, self._state, iterations)
-        else:
-            self.run(iterations)
+            return False
+        rule = self._rule._replace(enough=enough / self.form.scale.unit)
+        with (problem := self.arena.problem).threaded(iterations):
+            return run_matching(problem, rule, self._state, iterations)
 
     def refocus(self) -> float:
         """Keeps `advance` to the sequences in play. Returns the share of the work that is left."""

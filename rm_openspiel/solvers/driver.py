@@ -112,7 +112,7 @@ def drive(
                 gave_up = "effort"
             if gave_up or solver.iteration >= limit or time.perf_counter() >= deadline:
                 break
-            _advance_to(solver, min(due, limit), batch, deadline)
+            _advance_to(solver, min(due, limit), batch, deadline, goal.surely_enough)
     except KeyboardInterrupt:
         interrupted = True
         last, average = measure()
@@ -122,10 +122,11 @@ def drive(
     return Outcome(best, target, history, seconds, interrupted, gave_up)
 
 
-def _advance_to(solver: Solver, iteration: int, batch: int, deadline: float) -> None:
-    with solver.arena.problem.threaded(iteration - solver.iteration):
-        while solver.iteration < iteration and time.perf_counter() < deadline:
-            solver.advance(min(iteration - solver.iteration, batch))
+def _advance_to(solver: Solver, stop: int, batch: int, deadline: float, enough: float) -> None:
+    with solver.arena.problem.threaded(stop - solver.iteration):
+        while solver.iteration < stop and time.perf_counter() < deadline:
+            if solver.advance(min(stop - solver.iteration, batch), enough):
+                return
 
 
 def _excused(solver: Solver, iterate: Iterate) -> float:

@@ -261,9 +261,13 @@ class Solver:
         """The form that the state and the iterates below belong to: `form`, or a reduction."""
         return self._reduction.form if self._reduction else self._form
 
-    def advance(self, iterations: int) -> None:
-        """Like `run`, but `auto` may keep to the sequences in play."""
+    def advance(self, iterations: int, enough: float = -1.0) -> bool:
+        """Like `run`, but `auto` may keep to the sequences in play, or stop early.
+
+        Returns whether it stopped on finding an exploitability of `enough` or less.
+        """
         self.run(iterations)
+        return False
 
     def to_tree(self, behaviour: Floats) -> Floats:
         """From the arena to the whole game's sequence form."""
