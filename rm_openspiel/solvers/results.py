@@ -70,6 +70,7 @@ class Result:
     values: tuple[float, ...]
     value_bounds: tuple[float, float] | None
     check: str = "none"
+    is_filled: bool = dataclasses.field(default=True, repr=False)  # off the path of play
 
     @property
     def nash_conv(self) -> float:
@@ -77,14 +78,21 @@ class Result:
         return self.exploitability * len(self.shape)
 
     @functools.cached_property
+    def filled_behaviour(self) -> Floats:
+        """The policy's. Filling costs several iterations, so it waits until someone looks."""
+        if self.is_filled:
+            return self.behaviour
+        return filled_off_path(self.sequence_form, self.behaviour)
+
+    @functools.cached_property
     def policy(self) -> "GamePolicy":
         """The strategies as an OpenSpiel `TabularPolicy`."""
-        return policy_of(self.sequence_form, self.behaviour)
+        return policy_of(self.sequence_form, self.filled_behaviour)
 
     def save_policy(self, path: PathLike) -> None:
         """Writes the policy for `load_policy`, as JSON, CSV or .npz by the path's suffix."""
         facts = {name: getattr(self, name) for name in ("algorithm", "value", "exploitability")}
-        save_policy(self.sequence_form, self.behaviour, path, **facts)
+        save_policy(self.sequence_form, self.filled_behaviour, path, **facts)
 
 
 def make_result(
@@ -96,17 +104,21 @@ def make_result(
 ) -> Result:
     """If OpenSpiel's check will take a while, `announce` first hears the result without it."""
     tree = solver.form.sequence_form
-    behaviour = filled_off_path(tree, solver.form.to_tree(outcome.best.behaviour))
+    behaviour, checks = solver.form.to_tree(outcome.best.behaviour), is_checked(tree, verify)
+    if checks:  # OpenSpiel must see the very policy that the user gets.
+        behaviour = filled_off_path(tree, behaviour)
     scored = Score(outcome.best.exploitability, "internal", accuracy_of(tree, behaviour))
-    result = _result(solver, outcome, behaviour, scored)
-    if not is_checked(tree, verify):
+    result = _result(solver, outcome, behaviour, scored, is_filled=checks)
+    if not checks:
         return result
     if announce and tree.walk_cost > QUICK_HISTORIES:
         announce(result)
-    return _result(solver, outcome, behaviour, checked(tree, behaviour, scored, workers))
+    return _result(solver, outcome, behaviour, checked(tree, behaviour, scored, workers), True)
 
 
-def _result(solver: Solver, outcome: Outcome, behaviour: Floats, scored: Score) -> Result:
+def _result(
+    solver: Solver, outcome: Outcome, behaviour: Floats, scored: Score, is_filled: bool
+) -> Result:
     form, best, tree = solver.form, outcome.best, solver.form.sequence_form
     total = tree.scale.total
     others = earnings_of(tree, behaviour).values[1:] if total is None else (total - best.value,)
@@ -132,6 +144,7 @@ def _result(solver: Solver, outcome: Outcome, behaviour: Floats, scored: Score) 
         notes=list(_notes(solver, outcome, scored)),
         sequence_form=tree,
         behaviour=behaviour,
+        is_filled=is_filled,
     )
 
 

@@ -56,6 +56,8 @@ _OWN_ATTRIBUTES = (
     "algorithm",
 )
 
+_loaded: set[tuple[type, int, type]] = set()  # the operators, players and rules that have kernels
+
 
 class Solver:
     """Stands where OpenSpiel's `cfr.CFRSolver` does. A subclass names its update rule.
@@ -317,11 +319,15 @@ class Solver:
 
     def compile(self) -> None:
         """Loads the kernels, or compiles them the first time, so that no clock counts it."""
+        kinds = type(self.arena.problem.operator), len(self.arena.trees), type(self._rule)
+        if kinds in _loaded:
+            return
         self.measured(self._average(), "average")
         if is_compiling() and isinstance(self.arena.problem.operator, Bilinear):
             best_replies(self._form.sequence_form, self.to_tree(self._average()))  # meanwhile
             await_compiler()
         run(self.arena.problem, self._rule, self._state, 0)
+        _loaded.add(kinds)
 
     def measure(self) -> tuple[Iterate, Iterate]:
         """The last and the average iterate."""

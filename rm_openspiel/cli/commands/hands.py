@@ -27,7 +27,7 @@ class HandView:
 
     def strategy(self, result: Result) -> HandStrategy:
         is_own = result.sequence_form is self._form
-        behaviour = result.behaviour if is_own else behaviour_from(result.policy, self._form)
+        behaviour = result.filled_behaviour if is_own else behaviour_from(result.policy, self._form)
         return hand_strategy(self._index, behaviour, self._line)
 
     def draw(self, result: Result, path: PathLike) -> None:

@@ -78,7 +78,7 @@ class Report:
             return
         for player in range(len(result.shape)):
             print(f"\nPlayer {player}")
-            for line in _policy_lines(result.sequence_form, result.behaviour, player):
+            for line in _policy_lines(result.sequence_form, result.filled_behaviour, player):
                 print(f"  {line}")
 
 
