@@ -15,6 +15,7 @@ from rm_openspiel.arrays import Floats, Ints, dot
 DEVIATIONS = 32
 # Payoffs that differ by less than this share of their size differ by rounding.
 _SAME = 1e-13
+_SAMPLE = 48  # rows and columns that may show a large matrix to be ordinary
 
 
 class Outcomes(NamedTuple):
@@ -64,6 +65,13 @@ def _step_from(centre: float, payoffs: Floats) -> float:
     return float(steps.min()) if len(steps) else 0.0
 
 
+def _quantiles(strategy: Floats, support: Ints) -> Ints:
+    """An even sample, by probability."""
+    return support[
+        np.cumsum(strategy[support])[:-1].searchsorted((np.arange(_SAMPLE) + 0.5) / _SAMPLE)
+    ]
+
+
 class Stakes:
     """Weighs a game's payoffs by how often they are met.
 
@@ -86,6 +94,12 @@ class Stakes:
         if (outcomes := self._outcomes) is None:
             rows = np.flatnonzero(x[: self._matrix.shape[0]])
             columns = np.flatnonzero(y[: self._matrix.shape[1]])
+            if len(rows) * len(columns) > _SAMPLE**2:
+                sample = self._matrix[np.ix_(_quantiles(x, rows), _quantiles(y, columns))]
+                # Unlike a mean, a median is not moved by an outlier that the sample overweights.
+                width = np.median(np.abs(sample - (centre := np.median(sample))))
+                if width >= 1.5 * enough:
+                    return Stake(float(centre), float(width))
             met = self._matrix[rows][:, columns]
             centre = x[rows] @ met @ y[columns]
             width = x[rows] @ np.abs(met - centre) @ y[columns]

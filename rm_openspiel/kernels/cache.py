@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from numba.core import caching, serialize, sigutils
+from numba.core.runtime.nrt import rtsys
 
 
 def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
@@ -18,7 +19,7 @@ def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
 
 def is_missing(dispatcher: Any) -> bool:
     """Whether a kernel has never been compiled here, and could be cached."""
-    if dispatcher.signatures or not (folder := dispatcher.stats.cache_path):
+    if dispatcher.overloads or not (folder := dispatcher.stats.cache_path):
         return False
     return not any(Path(folder).glob(f"*.{dispatcher.py_func.__qualname__}-*.nbi"))
 
@@ -30,11 +31,24 @@ class _Checksummed(caching.CompileResultCacheImpl):
         data = serialize.dumps(super().reduce(compiled))
         return zlib.crc32(data), data
 
-    def rebuild(self, target_context: Any, payload: tuple[int, bytes]) -> Any:
+    def rebuild(self, loading: Any, payload: tuple[int, bytes]) -> Any:
         checksum, data = payload
         if zlib.crc32(data) != checksum:
             return None
-        return super().rebuild(target_context, pickle.loads(data))
+        return super().rebuild(loading.context, pickle.loads(data))
+
+
+class _ForLoading:
+    """A target context that spares a run from importing the whole compiler, a third of start-up."""
+
+    def __init__(self, context: Any) -> None:
+        self.context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.context, name)
+
+    def refresh(self) -> None:
+        rtsys.initialize(self.context)  # Kernels that allocate link to it.
 
 
 class _ForgivingCache(caching.FunctionCache):
@@ -42,7 +56,7 @@ class _ForgivingCache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            compiled = super().load_overload(sig, target_context)
+            compiled = super().load_overload(sig, _ForLoading(target_context))
         except Exception:  # Unpickling damaged bytes can raise anything.
             with contextlib.suppress(OSError):
                 self.flush()  # Nothing can be saved until the index is readable again.

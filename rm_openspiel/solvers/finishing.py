@@ -107,13 +107,15 @@ def _outlying_stake(solver: Solver) -> Stake | None:
 
 def _forget_outliers(solver: Solver) -> None:
     """Shrinks regrets that an outlying payoff left, beside which nothing else would count."""
-    form, snapshot = solver.arena, solver.snapshot()
-    state = snapshot.state
+    form, snapshot = solver.arena, solver.snapshot(copy=False)
+    state, sizes = snapshot.state, [tree.stop - tree.start for tree in form.trees]
+    widths = widths_in_play(form.sequence_form, form.to_tree(state.behaviour))
+    if state.weights.max() <= _SWAMPED * min(widths):
+        return
     gap = solver.measured(state.behaviour, "last").exploitability / form.scale.unit
-    widths = np.maximum(widths_in_play(form.sequence_form, form.to_tree(state.behaviour)), gap)
-    widths = np.repeat(widths, [tree.stop - tree.start for tree in form.trees])
-    if (state.weights > _SWAMPED * widths).any():
-        state.weights[:] = _KEPT * widths * state.behaviour
+    scales = np.repeat(np.maximum(widths, gap), sizes)
+    if (state.weights > _SWAMPED * scales).any():
+        state.weights[:] = _KEPT * scales * state.behaviour
         state.plan_sum[:], state.counters["averaged"] = 0.0, 0
         state.counters["restart_level"] = np.finfo(float).max
         solver.restore(snapshot)

@@ -132,3 +132,12 @@ def test_only_supported_digits_are_printed(low, high, text):
 
 def test_the_report_of_a_short_run_gives_bounds(cli):
     assert "between" in cli("solve", "--game=leduc_poker", "--iterations=100", "--noverify")[1]
+
+
+@pytest.mark.parametrize("penalised", [1, 40, 400])
+def test_a_sample_of_a_large_matrix_is_not_fooled_by_outliers(penalised):
+    rng = np.random.default_rng(penalised)
+    matrix = rng.normal(size=(90, 110))
+    forbidden = -1e9 * (1 + rng.random((penalised, 110)))
+    result = rm.solve(rng.permutation(np.vstack([matrix, forbidden])), verify=False)
+    assert result.converged and result.value == pytest.approx(matrix_value(matrix), abs=1e-6)

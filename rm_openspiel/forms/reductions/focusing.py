@@ -54,7 +54,7 @@ class Focus:
 
 
 def is_loaded() -> bool:
-    return bool(getattr(copy_back, "signatures", None))
+    return bool(getattr(copy_back, "overloads", None))
 
 
 def load_kernels(game: SparseGame, spare: State) -> None:
