@@ -20,7 +20,8 @@ class Goal:
             target = LARGE_TARGET * (form.pot or form.scale.spread / 2)
         self._form, self._to_tree, self._target, self._share = form, solver.to_tree, target, share
         self.ceiling = share * form.scale.spread if target is None else target
-        self.surely_enough = self.ceiling if target is not None or form.is_even else 0.0
+        # A default run goes on to its next measurement, which often adds digits at little cost.
+        self.surely_enough = target or 0.0
         self._latest: tuple[Iterate, bool] | None = None
 
     def target_for(self, iterate: Iterate) -> float:
