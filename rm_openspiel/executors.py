@@ -139,7 +139,7 @@ def _dask_client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise ClusterError("A scheduler needs Dask: pip install '.[cluster]'.") from None
+        raise ClusterError("A scheduler needs Dask: pip install '.[cluster]' in a clone.") from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

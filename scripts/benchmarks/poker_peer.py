@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import shutil
 import subprocess
 from typing import Any, NamedTuple
 
@@ -29,8 +30,8 @@ _ENDGAMES = {"River": _Endgame(RIVER, "4s8hTc9h2s", 500), "Turn": _Endgame(TURN,
 
 def against_postflop(repeats: int) -> None:
     """The time to a share of the pot from a built game. The peer's clock counts only iterating."""
-    if not PROGRAM.value:
-        print("Skipped: it needs --postflop.")
+    if not (PROGRAM.value and shutil.which(PROGRAM.value)):
+        print("Skipped: it needs --postflop to name a program.")
         return
     rows = []
     for name, endgame in _ENDGAMES.items():
