@@ -31,32 +31,21 @@ class _Checksummed(caching.CompileResultCacheImpl):
         data = serialize.dumps(super().reduce(compiled))
         return zlib.crc32(data), data
 
-    def rebuild(self, loading: Any, payload: tuple[int, bytes]) -> Any:
+    def rebuild(self, target_context: Any, payload: tuple[int, bytes]) -> Any:
         checksum, data = payload
         if zlib.crc32(data) != checksum:
             return None
-        return super().rebuild(loading.context, pickle.loads(data))
-
-
-class _ForLoading:
-    """A target context that spares a run from importing the whole compiler, a third of start-up."""
-
-    def __init__(self, context: Any) -> None:
-        self.context = context
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.context, name)
-
-    def refresh(self) -> None:
-        rtsys.initialize(self.context)  # Kernels that allocate link to it.
+        return super().rebuild(target_context, pickle.loads(data))
 
 
 class _ForgivingCache(caching.FunctionCache):
     _impl_class = _Checksummed  # type: ignore[assignment]
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba's own method would import the whole compiler first, which is much of start-up.
+        rtsys.initialize(target_context)  # Kernels that allocate link to it.
         try:
-            compiled = super().load_overload(sig, _ForLoading(target_context))
+            compiled = self._load_overload(sig, target_context)
         except Exception:  # Unpickling damaged bytes can raise anything.
             with contextlib.suppress(OSError):
                 self.flush()  # Nothing can be saved until the index is readable again.

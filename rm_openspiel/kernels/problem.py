@@ -67,6 +67,7 @@ def evaluate(problem: Problem, behaviour: Floats) -> tuple[float, float]:
         utilities(problem, player, plan, utility)
         earned = inner(own(tree, plan), own(tree, utility))
         value = earned if player == 0 else value
+        # The empty sequence's probability reaches no plan, so its NaN is brought in here.
         nash_conv += best_response(tree, utility) - earned + 0.0 * behaviour[tree.stop - 1]
     if not math.isfinite(nash_conv + value):
         return math.nan, math.nan

@@ -62,7 +62,7 @@ def checked(form: SequenceForm, behaviour: Floats, internal: Score, workers: int
     if obstacle := _obstacle(form):
         return internal._replace(note=f"OpenSpiel cannot score this game: {obstacle}.")
     if agreed := _quickly_agreed(form, behaviour, internal, workers):
-        return agreed
+        return agreed._replace(check="best responses")
     try:
         values = openspiel_best_values(form, behaviour, workers)
         earned = openspiel_total(form, behaviour) if form.scale.total is None else form.scale.total
@@ -81,10 +81,8 @@ def _quickly_agreed(
         values = openspiel_best_values(form, behaviour, workers, mdp_value)
     except GameError:
         return None
-    theirs = (sum(values) - form.scale.total) / 2
-    if not abs(theirs - internal.exploitability) <= _AGREEMENT * internal.accuracy.in_play:
-        return None
-    return Score(max(theirs, 0.0), "openspiel", internal.accuracy, check="best responses")
+    scored = _reconciled(form, internal, values, form.scale.total)
+    return None if scored.note else scored
 
 
 def openspiel_can_walk(form: SequenceForm) -> bool:

@@ -108,12 +108,11 @@ def make_result(
     if checks:  # OpenSpiel must see the very policy that the user gets.
         behaviour = filled_off_path(tree, behaviour)
     scored = Score(outcome.best.exploitability, "internal", accuracy_of(tree, behaviour))
-    result = _result(solver, outcome, behaviour, scored, is_filled=checks)
-    if not checks:
-        return result
-    if announce and tree.walk_cost > QUICK_HISTORIES:
-        announce(result)
-    return _result(solver, outcome, behaviour, checked(tree, behaviour, scored, workers), True)
+    if checks:
+        if announce and tree.walk_cost > QUICK_HISTORIES:
+            announce(_result(solver, outcome, behaviour, scored, is_filled=True))
+        scored = checked(tree, behaviour, scored, workers)
+    return _result(solver, outcome, behaviour, scored, is_filled=checks)
 
 
 def _result(

@@ -16,7 +16,7 @@ def test_the_quicker_evaluator_only_ever_confirms(walked, monkeypatch, quick):
     calls = []
     monkeypatch.setattr(checks, "mdp_value", lambda *given: calls.append(1) or quick(*given))
     if quick is evaluators.mdp_value:
-        monkeypatch.setattr(checks, "_reconciled", lambda *_: pytest.fail("scored twice"))
+        monkeypatch.setattr("pyspiel.TabularBestResponse", lambda *_: pytest.fail("scored twice"))
     result = rm.solve(walked(DICE), "cfr+", target=1e-2, workers=1)
     assert calls and result.converged and result.evaluator == "openspiel"
     expected = openspiel_exploitability(result.policy.game, result.policy)

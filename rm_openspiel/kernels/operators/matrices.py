@@ -182,12 +182,13 @@ def _gather(task: int, _: int, arguments: Any) -> None:
     operator, first, last, vector, out = arguments
     rows, columns, values = operator.rows, operator.columns, operator.values
     first += task * _SLICES_PER_TASK
+    last = min(first + _SLICES_PER_TASK, last)
     if operator.tiled:
-        _gather_tiles(operator, first, min(first + _SLICES_PER_TASK, last), vector, out)
+        _gather_tiles(operator, first, last, vector, out)
         return
     # Unsigned indices spare Numba's check for negative ones.
     one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
-    for s in range(np.uint64(first), np.uint64(min(first + _SLICES_PER_TASK, last))):
+    for s in range(np.uint64(first), np.uint64(last)):
         a = b = c = d = 0.0
         k, stop = np.uint64(operator.slices[s]), np.uint64(operator.slices[s + one])
         while k < stop:
