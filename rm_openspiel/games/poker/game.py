@@ -1,6 +1,7 @@
 """A no-limit hold'em endgame, played by OpenSpiel."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from rm_openspiel.games.poker.betting import CALL, FOLD, Betting, action_name
 from rm_openspiel.games.poker.cards import DECK, HANDS, card_names, mask_of
 from rm_openspiel.games.poker.observer import Observer
 from rm_openspiel.games.poker.rules import DEFAULTS, FULL_BOARD, Rules, rules_of
-from rm_openspiel.kernels.hands import rank_hands
+from rm_openspiel.games.poker.showdown import strength
 from rm_openspiel.pickling import builds, reduced
 
 _Type = pyspiel.GameType
@@ -152,11 +153,29 @@ class HoldemState(pyspiel.State):
         if self._folded:
             lead = 1 if self.betting.player else -1
         else:
-            strengths = np.empty(2, np.int64)
-            rank_hands(self._rules.masks[list(self.hands)] | mask_of(self.board), strengths)
-            lead = int(np.sign(strengths[0] - strengths[1]))
+            first, second = (strength(HANDS[hand] + self.board) for hand in self.hands)
+            lead = (first > second) - (first < second)
         stake = float(min(self.betting.stakes))
         return [lead * stake, -lead * stake]
+
+    def resample_from_infostate(self, player: int, sampler: Callable[[], float]) -> "HoldemState":
+        """This state with the opponent's hand dealt again, given the cards that `player` sees.
+
+        `sampler` draws uniformly from 0 to 1.
+        """
+        if player not in (0, 1):
+            raise GameError(f"The player must be 0 or 1; got {player!r}.")
+        rules, history, opponent = self._rules, self.history(), 1 - player
+        if len(self.hands) == 2:
+            seen = mask_of(HANDS[self.hands[player]] + self.board)
+            weights = rules.weights[opponent] * (rules.masks & seen == 0)
+            history[opponent] = _draw(weights, sampler())
+        elif opponent < len(self.hands):
+            history[opponent] = _draw(rules.first_hands(), sampler())
+        state = self.get_game().new_initial_state()
+        for action in history:
+            state.apply_action(action)
+        return state
 
     def __str__(self) -> str:
         hands = [card_names(HANDS[hand][::-1]) for hand in self.hands]
@@ -166,6 +185,12 @@ class HoldemState(pyspiel.State):
 def _outcomes(weights: Floats) -> list[tuple[int, float]]:
     possible = np.flatnonzero(weights)
     return list(zip(possible.tolist(), (weights[possible] / weights.sum()).tolist(), strict=True))
+
+
+def _draw(weights: Floats, uniform: float) -> int:
+    possible = np.flatnonzero(weights)
+    totals = np.cumsum(weights[possible])
+    return int(possible[np.searchsorted(totals, uniform * totals[-1])])
 
 
 pyspiel.register_game(_TYPE, HoldemGame)

@@ -1,10 +1,12 @@
 import copy
 import pickle
+from collections import Counter
 
 import numpy as np
 import pyspiel
 import pytest
 from open_spiel.python import observation
+from open_spiel.python.algorithms import ismcts, mcts
 
 from rm_openspiel import GameError
 from rm_openspiel.games.poker import HoldemGame, holdem
@@ -92,6 +94,46 @@ def test_strings_and_tensors_tell_the_same_information_sets_apart():
             seen.add((state.information_state_string(), tuple(state.information_state_tensor())))
     assert len(seen) == len(dict(seen)) == len({tensor for _, tensor in seen}) > 100
     assert "[Player: 1][Hand: KsKd][Board: Ts6hAh7c][Line: bet 50]" in dict(seen)
+
+
+@pytest.mark.parametrize("player", [0, 1])
+def test_resampling_follows_the_range_without_the_cards_that_are_seen(player):
+    ranges = ["KsKd,AsQs,QhJh,3c3d:0.25"] * 2
+    ranges[player] = "AsAd"
+    state = holdem("Ts6hAh7c", 100, 400, ranges).new_initial_state()
+    for name in [*(("AsAd", "KsKd"), ("KsKd", "AsAd"))[player], "bet 50", "call", "Qh", "check"]:
+        state.apply_action(state.string_to_action(name))
+    sampler = iter(np.linspace(0, 1, 50).tolist()).__next__
+    worlds = [state.resample_from_infostate(player, sampler) for _ in range(50)]
+    assert Counter(str(world).split()[1 - player] for world in worlds) == {"KsKd": 40, "3d3c": 10}
+    seen = {world.information_state_string(player) for world in worlds}
+    assert seen == {state.information_state_string(player)}
+
+
+def test_resampling_between_the_deals_keeps_only_the_players_own_hand():
+    root = holdem(RIVER, 10, 50, ("AsAd,KsKd", "QQ")).new_initial_state()
+    assert root.resample_from_infostate(0, lambda: 1.0).history() == []
+    state = root.child(root.string_to_action("KsKd"))
+    hands = [str(state.resample_from_infostate(player, lambda: 1.0))[:4] for player in range(2)]
+    assert hands == ["KsKd", "AsAd"]
+
+
+def test_openspiels_ismcts_bot_calls_with_the_nuts_and_folds_the_worst_hand():
+    game, rng = holdem(RIVER, 100, 400, ("AA,KK", "QsJs,5c3c")), np.random.RandomState(0)
+    bot = ismcts.ISMCTSBot(
+        game,
+        mcts.RandomRolloutEvaluator(random_state=rng),
+        uct_c=100,
+        max_simulations=30,
+        random_state=rng,
+        final_policy_type=ismcts.ISMCTSFinalPolicyType.MAX_VISIT_COUNT,
+    )
+    # The bot draws its worlds unseeded, but every one of them has the same winner.
+    for hand, answer in ("QsJs", "call"), ("5c3c", "fold"):
+        state = game.new_initial_state()
+        for name in "AsAd", hand, "all-in":
+            state.apply_action(state.string_to_action(name))
+        assert state.action_to_string(bot.step(state)) == answer
 
 
 def test_a_public_observer_sees_no_hand():
