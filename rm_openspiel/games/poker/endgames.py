@@ -7,6 +7,7 @@ from typing import Any
 from rm_openspiel.errors import GameError, require_amount
 from rm_openspiel.formats.endgames import Endgame
 from rm_openspiel.games.poker.cards import card_names, parse_cards
+from rm_openspiel.games.poker.doubts import warn_of_input
 from rm_openspiel.games.poker.game import HoldemGame
 from rm_openspiel.games.poker.ranges import notation_of, weights_of
 from rm_openspiel.games.poker.rules import percentages, require_chips
@@ -21,6 +22,8 @@ def holdem(
     ranges: Any = None,
     bets: Iterable[float] = (0.5, 1),
     raises: Iterable[float] = (1,),
+    *,
+    order: str | None = None,
 ) -> HoldemGame:
     """A no-limit hold'em endgame for two, as a `pyspiel.Game`.
 
@@ -36,9 +39,13 @@ def holdem(
             order of `handReaches`, or None.
         bets: The sizes of a first bet, as shares of the pot.
         raises: The sizes of a raise, as shares of the pot after calling.
+        order: "pio" if 1,326 weights are in PioSOLVER's order: 2d2c, 2h2c, 2h2d, 2s2c, …
     """
-    first, second = (notation_of(weights_of(hands)) for hands in _pair(ranges))
-    return HoldemGame(
+    if order not in (None, "pio"):
+        raise GameError(f'order must be "pio", or None for that of handReaches; got {order!r}.')
+    ranges = _pair(ranges)
+    first, second = (notation_of(weights_of(hands, order)) for hands in ranges)
+    game = HoldemGame(
         {
             "board": card_names(parse_cards(board)),
             "pot": require_chips("pot", pot),
@@ -49,6 +56,8 @@ def holdem(
             "raises": _sizes("raises", raises),
         }
     )
+    warn_of_input(game.rules, ranges, order)
+    return game
 
 
 def endgame(record: Endgame) -> HoldemGame:

@@ -10,6 +10,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, require_amount
 from rm_openspiel.games.poker.cards import (
+    DECK,
     HANDS,
     RANKS,
     are_cards,
@@ -17,28 +18,26 @@ from rm_openspiel.games.poker.cards import (
     class_of,
     parse_cards,
 )
+from rm_openspiel.games.poker.notation import terms_of
 
 ANY = "any"
 _CLASS = f"([{RANKS}])([{RANKS}])([SO]?)"
 _CLASSES = re.compile(rf"{_CLASS}(?:(\+)|-{_CLASS})?")
 
 
-def weights_of(hands: Any) -> Floats:
+def weights_of(hands: Any, order: str | None = None) -> Floats:
     """Reads a range: None for all hands, notation, a mapping of notation to weights, or weights.
 
-    Where two terms name one hand, the later one sets its weight.
+    Where two terms name one hand, the later one sets its weight. Weights are listed as in
+    `HANDS`, or with `order="pio"` as in PioSOLVER.
     """
     if hands is None:
         return np.ones(len(HANDS))
-    if isinstance(hands, str):
-        terms = [_weighted(term) for term in _terms(hands)]
-    elif isinstance(hands, Mapping):
-        terms = [(term, weight) for key, weight in hands.items() for term in _terms(str(key))]
-    else:
-        return _listed(hands)
+    if not isinstance(hands, str | Mapping):
+        return _listed(hands, order)
     weights = np.zeros(len(HANDS))
-    for term, weight in terms:
-        weights[_hands_in(term)] = require_amount(f"The weight of {term}", weight)
+    for term, weight in terms_of(hands):
+        weights[hands_in(term)] = weight
     return weights
 
 
@@ -47,7 +46,7 @@ def notation_of(weights: Floats) -> str:
     if (weights == 1).all():
         return ANY
     terms, listed = [], weights.tolist()
-    for name, members in _classes().items():
+    for name, members in classes().items():
         if len({listed[hand] for hand in members}) == 1:
             terms.append((name, listed[members[0]]))
         else:
@@ -57,11 +56,12 @@ def notation_of(weights: Floats) -> str:
 
 
 @functools.cache
-def _classes() -> dict[str, list[int]]:
-    classes: dict[str, list[int]] = {}
+def classes() -> dict[str, list[int]]:
+    """The hands of each class, such as "AKs"."""
+    members: dict[str, list[int]] = {}
     for number in reversed(range(len(HANDS))):
-        classes.setdefault(class_of(HANDS[number]), []).append(number)
-    return classes
+        members.setdefault(class_of(HANDS[number]), []).append(number)
+    return members
 
 
 @functools.cache
@@ -69,19 +69,7 @@ def _numbers() -> dict[tuple[int, ...], int]:
     return {hand: number for number, hand in enumerate(HANDS)}
 
 
-def _terms(text: str) -> list[str]:
-    return re.sub(r"\s*([:-])\s*", r"\1", " ".join(text.split())).replace(",", " ").split()
-
-
-def _weighted(term: str) -> tuple[str, float]:
-    name, colon, weight = term.partition(":")
-    try:
-        return name, float(weight) if colon else 1.0
-    except ValueError:
-        raise GameError(f'Cannot read the weight in {term!r}. Write it as in "KQo:0.5".') from None
-
-
-def _listed(numbers: Any) -> Floats:
+def _listed(numbers: Any, order: str | None) -> Floats:
     try:
         weights = np.asarray(numbers)
     except ValueError:
@@ -91,24 +79,27 @@ def _listed(numbers: Any) -> Floats:
             'A range is text such as "QQ+,AKs", a mapping such as {"QQ+": 1, "AKs": 0.5}, or '
             f"{len(HANDS):,} numbers; got a {type(numbers).__name__} of shape {weights.shape}."
         )
+    if order == "pio":
+        pio = [_numbers()[low, high] for high in DECK for low in range(high)]
+        weights = weights[np.argsort(pio)]
     for hand in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0))):
         require_amount(f"The weight of {card_names(HANDS[hand][::-1])}", float(weights[hand]))
     return weights.astype(np.float64)
 
 
-def _hands_in(term: str) -> list[int]:
-    if term.lower() == ANY:
+def hands_in(term: str) -> list[int]:
+    if term.lower() in (ANY, "random"):
         return list(range(len(HANDS)))
     if len(term) == 4 and are_cards(term):
         return [_numbers()[tuple(sorted(parse_cards(term)))]]
-    return [hand for name in _classes_in(term) for hand in _classes()[name]]
+    return [hand for name in _classes_in(term) for hand in classes()[name]]
 
 
 def _classes_in(term: str) -> list[str]:
     if not (match := _CLASSES.fullmatch(term.upper())):
         raise GameError(
             f"Cannot read {term!r} in a range. Write hands as in QQ, AK, AKs, AKo, AsKs, QQ+, "
-            "ATs+, 99-66 or A5s-A2s, with commas between them."
+            "ATs+, 99-66 or A5s-A2s, with commas between them, and weights as in KQo:0.5."
         )
     high, low = sorted(map(RANKS.index, match.group(1, 2)), reverse=True)
     suits = match[3].lower()

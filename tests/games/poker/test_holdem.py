@@ -8,7 +8,7 @@ import pytest
 from open_spiel.python import observation
 from open_spiel.python.algorithms import ismcts, mcts
 
-from rm_openspiel import GameError
+from rm_openspiel import GameError, GameWarning
 from rm_openspiel.games.poker import HoldemGame, holdem
 from rm_openspiel.games.poker.cards import HANDS, card_names
 from tests.poker_oracles import build, full_deck, scores, state_after, uniform_behaviour
@@ -35,7 +35,8 @@ def test_sizes_follow_the_pot():
 
 
 def test_sizes_that_meet_are_one_action():
-    game = holdem(RIVER, 100, 1050, bets=(2, 1 / 3, 10, 20), raises=(0.1, 0.2))
+    with pytest.warns(GameWarning, match="times the pot"):
+        game = holdem(RIVER, 100, 1050, bets=(2, 1 / 3, 10, 20), raises=(0.1, 0.2))
     assert options(game) == ["check", "bet 33.33", "bet 200", "all-in"]
     assert options(game, "bet 200") == ["fold", "call", "raise 400", "all-in"]
 
