@@ -16,6 +16,7 @@ _PER_ROUND = ("raiseSize", "firstPlayer", "maxRaises", "numBoardCards")
 _KEYS = {key.lower(): key for key in (*_SINGLE, *_PER_PLAYER, *_PER_ROUND)}
 _MOST_BOARD_CARDS = 7
 _MOST_RAISES = 255
+_MOST_LIMIT_PLAYERS = 4  # OpenSpiel gives no more of them a stack.
 _MOST_CHIPS = 2**31 - 1
 
 Fields = dict[str, list[int]]
@@ -31,23 +32,13 @@ def strict_gamedef(text: str) -> str:
     for key in (*_SINGLE, "blind", "raiseSize" if betting == "limit" else "stack"):
         if key not in fields:
             raise GameError(f"The game definition has no {key}. Add a line '{key} = …'.")
-    for key, most in _SINGLE.items():
-        if len(fields[key]) != 1 or not 1 <= fields[key][0] <= most:
-            raise GameError(f"{key} must be one number from 1 to {most}.")
-    (players,), (rounds,) = fields["numPlayers"], fields["numRounds"]
-    if players < 2:
-        raise GameError("numPlayers must be 2 or more.")
+    players, rounds = _players_and_rounds(fields)
     fields["blind"] += [0] * (players - len(fields["blind"]))
     fields.setdefault("firstPlayer", [1] * rounds)
     fields.setdefault("numBoardCards", [0] * rounds)
     if len(fields.get("stack", ())) == 1:
         fields["stack"] *= players
-    for keys, count, unit in (_PER_PLAYER, players, "player"), (_PER_ROUND, rounds, "round"):
-        for key in filter(fields.__contains__, keys):
-            if len(fields[key]) < count:
-                raise GameError(f"{key} needs a number for each {unit}, {count} in all.")
-            del fields[key][count:]
-    _require_playable(fields)
+    fields = playable(betting, fields)
     _warn_of_changes(betting, fields)
     lines = (f"{key} = {' '.join(map(str, values))}" for key, values in fields.items())
     return "\n".join(["GAMEDEF", betting, *lines, "END GAMEDEF", ""])
@@ -71,12 +62,34 @@ def _parse(text: str) -> tuple[str, Fields]:
     return betting, fields
 
 
-def _require_playable(fields: Fields) -> None:
-    (players,), board = fields["numPlayers"], sum(fields["numBoardCards"])
+def _players_and_rounds(fields: Fields) -> tuple[int, int]:
+    for key, most in _SINGLE.items():
+        if len(fields[key]) != 1 or not 1 <= fields[key][0] <= most:
+            raise GameError(f"{key} must be one number from 1 to {most}.")
+    (players,), (rounds,) = fields["numPlayers"], fields["numRounds"]
+    if players < 2:
+        raise GameError("numPlayers must be 2 or more.")
+    return players, rounds
+
+
+def playable(betting: str, fields: Fields, pot: int = 0) -> Fields:
+    """The fields cut to length, unless OpenSpiel would crash or hang on them.
+
+    `pot` is OpenSpiel's `potSize`, whose shares replace the blinds.
+    """
+    (players, rounds), fields = _players_and_rounds(fields), dict(fields)
+    for keys, count, unit in (_PER_PLAYER, players, "player"), (_PER_ROUND, rounds, "round"):
+        for key in filter(fields.__contains__, keys):
+            if len(fields[key]) < count:
+                raise GameError(f"{key} needs a whole number for each {unit}, {count} in all.")
+            fields[key] = fields[key][:count]
+    board, limit = sum(fields["numBoardCards"]), betting == "limit"
     dealt, deck = players * fields["numHoleCards"][0] + board, fields["numSuits"][0]
     deck *= fields["numRanks"][0]
     stacks = fields.get("stack", [_MOST_CHIPS] * players)
+    stakes = [pot // players] * players if pot else fields["blind"]
     for sound, fault in (
+        (min(fields["numBoardCards"]) >= 0, "numBoardCards cannot be negative."),
         (dealt <= deck, f"The game deals {dealt} cards from a deck of {deck}."),
         (board <= _MOST_BOARD_CARDS, f"The board holds at most {_MOST_BOARD_CARDS} cards."),
         (
@@ -87,6 +100,18 @@ def _require_playable(fields: Fields) -> None:
             all(blind <= stack for blind, stack in zip(fields["blind"], stacks, strict=True)),
             "A blind is larger than its player's stack.",
         ),
+        (pot % players == 0, f"potSize must divide evenly among the {players} players."),
+        (pot <= sum(stacks), "potSize is more than all the stacks, which count the pot."),
+        (limit or pot or min(stacks) > 0, "Each stack must be at least one chip."),
+        (
+            limit or any(stake < stack for stake, stack in zip(stakes, stacks, strict=True)),
+            f"{'potSize puts' if pot else 'The blinds put'} every player all-in, so nobody can "
+            "move. Give a larger stack.",
+        ),
+        (
+            not limit or players <= _MOST_LIMIT_PLAYERS,
+            f"OpenSpiel plays limit poker with at most {_MOST_LIMIT_PLAYERS} players.",
+        ),
         (
             max(fields.get("maxRaises", [0])) <= _MOST_RAISES,
             f"maxRaises is at most {_MOST_RAISES}.",
@@ -95,6 +120,7 @@ def _require_playable(fields: Fields) -> None:
     ):
         if not sound:
             raise GameError(fault)
+    return fields
 
 
 def _warn_of_changes(betting: str, fields: Fields) -> None:

@@ -8,6 +8,7 @@ import pyspiel
 
 from rm_openspiel.errors import GameError, shortened
 from rm_openspiel.games.keys import turn_prefix
+from rm_openspiel.games.poker import check_parameters
 from rm_openspiel.games.sources import LiveGame, is_native, spec_of
 from rm_openspiel.games.spiel_errors import explained, stderr_held_back
 from rm_openspiel.limits import PYTHON_GAME_SLOWNESS
@@ -133,6 +134,7 @@ class GameHandle:
 def _require_supported(game: pyspiel.Game) -> None:
     kind = game.get_type()
     name = kind.short_name
+    check_parameters(name, game.get_parameters())
     if kind.dynamics == _Type.Dynamics.MEAN_FIELD:
         raise GameError(f"{name} is a mean-field game, which has no tree of histories to solve.")
     if kind.chance_mode == _Type.ChanceMode.SAMPLED_STOCHASTIC:

@@ -6,6 +6,7 @@ from typing import Any
 import pyspiel
 
 from rm_openspiel.errors import GameError, shortened, unknown_name
+from rm_openspiel.games.poker import check_parameters
 from rm_openspiel.games.spiel_errors import explained, stderr_held_back
 
 PAPER_GOOFSPIEL = (
@@ -23,7 +24,9 @@ def load_registered(spec: str) -> pyspiel.Game:
         )
     with stderr_held_back(), explained(f"load {shortened(spec)!r}"):
         parameters = _checked(pyspiel.game_parameters_from_string(spec))
-        return pyspiel.load_game(parameters.pop("name"), parameters)
+        name = parameters.pop("name")
+        check_parameters(name, parameters, spec)
+        return pyspiel.load_game(name, parameters)
 
 
 def _checked(parameters: dict[str, Any]) -> dict[str, Any]:
@@ -38,6 +41,11 @@ def _checked(parameters: dict[str, Any]) -> dict[str, Any]:
 
     defaults = types[name].parameter_specification
     for key, value in given.items():
+        if "," in key or key.endswith(")"):  # What follows a stray comma is parsed as a key.
+            raise GameError(
+                f"Cannot read {shortened(key)!r} in {name}. A comma ends a parameter, so write "
+                "key=value, with spaces between a list's items and a point in a fraction."
+            )
         if key not in defaults:
             raise unknown_name(f"{name} parameter", key, defaults)
         if isinstance(value, dict):

@@ -33,6 +33,9 @@ def test_kuhn_poker_has_its_known_value(tmp_path):
         ("numRanks", "numRank", "Line 11"),
         ("blind = 1 1", "blind = one", "whole numbers"),
         ("numRounds=1", "numRounds=2", "for each round"),
+        ("limit", "nolimit\nstack = 1", "every player all-in"),
+        ("blind = 1 1", "blind = 1 0\nnolimit\nstack = 5 0", "at least one chip"),
+        ("END", "numPlayers = 5\nnumRanks = 5\nEND", "at most 4 players"),
     ],
 )
 def test_a_faulty_definition_is_explained(tmp_path, old, new, message):
