@@ -1,6 +1,7 @@
 """Loads a saved policy, and finds its game."""
 
 import dataclasses
+import os
 from typing import TYPE_CHECKING, Any
 
 import pyspiel
@@ -9,12 +10,13 @@ from rm_openspiel.errors import GameError, shortened
 from rm_openspiel.formats.archives import undamaged
 from rm_openspiel.formats.files import PathLike, reading
 from rm_openspiel.formats.policy_tables import Document, read_policy
+from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.inputs.forms import to_sequence_form
 from rm_openspiel.inputs.games import load_game
 from rm_openspiel.pickling import by_fields
 from rm_openspiel.policies.making import policy_of, table_policy
-from rm_openspiel.policies.reading import behaviour_from
+from rm_openspiel.policies.reading import behaviour_from, is_profile
 from rm_openspiel.storage.compact_policies import is_compact, read_compact
 from rm_openspiel.storage.games import Rebuilt
 from rm_openspiel.storage.policies import HANDLE_FIELDS, unpack_policy
@@ -40,6 +42,13 @@ def load_policy(path: PathLike, game: Any = None) -> "GamePolicy":
             with undamaged():
                 policy = _policy_in(document)
         return policy if form is None else policy_of(form, behaviour_from(policy, form))
+
+
+def with_paths_loaded(policy: Any, form: SequenceForm) -> Any:
+    """A policy, or a list with one for each player, in which no path is left."""
+    if is_profile(policy):
+        return [with_paths_loaded(part, form) for part in policy]
+    return load_policy(policy, form) if isinstance(policy, str | os.PathLike) else policy
 
 
 def _policy_in(document: Document) -> "GamePolicy":

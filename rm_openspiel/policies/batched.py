@@ -2,18 +2,17 @@
 
 import dataclasses
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 import pyspiel
 
-from rm_openspiel.arrays import Floats
+from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.errors import GameError
-from rm_openspiel.forms.layout import copy_ties
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.pickling import by_fields
-from rm_openspiel.policies.checking import normalised
+from rm_openspiel.policies.checking import normalised, tolerance_for
 from rm_openspiel.policies.tensors import Batch, batches_of
 
 Network = Callable[[int, Any, Any], Any]
@@ -41,17 +40,20 @@ class BatchedPolicy:
         """One state at a time, for OpenSpiel's Python evaluators and bots."""
         player = state.current_player() if player_id is None else player_id
         tensors = np.array([state.information_state_tensor(player)], np.float32)
-        row = self._ask(player, tensors, np.array([state.legal_actions_mask(player)], bool))[0]
-        return {action: float(row[action]) for action in state.legal_actions(player)}
+        mask = np.array([state.legal_actions_mask(player)], bool)
+        answers, tolerance = self._ask(player, tensors, mask)
+        row = answers[mask]
+        if abs(row.sum() - 1) <= tolerance:  # Samplers allow for less rounding than we do.
+            row /= row.sum()
+        return dict(zip(np.flatnonzero(mask).tolist(), row.tolist(), strict=True))
 
     __call__ = action_probabilities
 
-    def behaviour_on(self, form: SequenceForm) -> Floats:
-        behaviour = np.ones(form.trees[-1].stop)
+    def answers_on(self, form: SequenceForm, players: range) -> Iterator[tuple[Ints, Floats]]:
+        """The players' sequences and their probabilities, a batch at a time."""
         for batch in batches_of(form):
-            behaviour[batch.sequences] = self._answers(form, batch)
-        copy_ties(form.trees, behaviour)
-        return behaviour
+            if batch.player in players:
+                yield batch.sequences, self._answers(form, batch)
 
     def _answers(self, form: SequenceForm, batch: Batch) -> Floats:
         def key_of(row: int) -> str:
@@ -61,14 +63,28 @@ class BatchedPolicy:
         rows = np.repeat(np.arange(len(batch.codes)), np.diff(batch.starts))
         mask = np.zeros((len(batch.codes), form.handle.num_actions), bool)
         mask[rows, batch.actions] = True
-        answers = self._ask(batch.player, batch.tensors(), mask)
-        return normalised(answers[rows, batch.actions], batch.starts, key_of)
+        answers, tolerance = self._ask(batch.player, batch.tensors(), mask)
+        return normalised(answers[rows, batch.actions], batch.starts, key_of, tolerance)
 
-    def _ask(self, player: int, tensors: Any, mask: Any) -> Floats:
-        answers = np.asarray(self.function(player, tensors, mask), np.float64)
-        if answers.shape != mask.shape:
+    def _ask(self, player: int, tensors: Any, mask: Any) -> tuple[Floats, float]:
+        """The function's answers, and how far from 1 their type lets a row sum."""
+        given = self.function(player, tensors, mask)
+        wanted = (
+            f"The policy's function must return an array of shape {mask.shape}, like legal_mask"
+        )
+        if isinstance(given, tuple | list) and any(getattr(p, "ndim", 0) == 2 for p in given):
             raise GameError(
-                f"The policy's function must return an array of shape {mask.shape}, like "
-                f"legal_mask; got {answers.shape}."
+                f"{wanted}; got {len(given)} outputs. If the network returns (policy, value), "
+                "return only the policy."
             )
-        return answers
+        try:
+            # NumPy cannot read PyTorch's bfloat16, nor a tensor that has a gradient.
+            answers = np.asarray(
+                given.detach().cpu().double() if hasattr(given, "detach") else given
+            )
+            dtype, answers = getattr(given, "dtype", answers.dtype), answers.astype(np.float64)
+        except (TypeError, ValueError) as error:
+            raise GameError(f"{wanted}; got {type(given).__name__} ({error}).") from error
+        if answers.shape != mask.shape:
+            raise GameError(f"{wanted}; got {answers.shape}.")
+        return answers, tolerance_for(dtype)

@@ -9,15 +9,31 @@ from rm_openspiel.errors import GameError
 
 _BELOW_ZERO = 1e-9
 _BESIDE_ONE = 1e-5  # A network's float32 must pass.
+# Four of each type's rounding steps. Types go by name, which all array libraries share.
+_COARSE = {"bfloat16": 2**-5, "float16": 2**-8}
 
 
-def normalised(probabilities: Floats, starts: Ints, key_of: Callable[[int], str]) -> Floats:
+def tolerance_for(dtype: object) -> float:
+    """How far from 1 probabilities of this type may sum."""
+    return next((_COARSE[name] for name in _COARSE if name in str(dtype)), _BESIDE_ONE)
+
+
+def missing_state(key: str, game: str) -> GameError:
+    return GameError(
+        f"The policy has no action probabilities for the information state {key!r}. "
+        f"Is it a policy for {game}?"
+    )
+
+
+def normalised(
+    probabilities: Floats, starts: Ints, key_of: Callable[[int], str], tolerance: float
+) -> Floats:
     """Checks the probabilities of several information sets, which lie end to end."""
     if len(probabilities) == 0:
         return probabilities
     sound = np.where(probabilities >= -_BELOW_ZERO, np.maximum(probabilities, 0.0), np.nan)
     totals = np.add.reduceat(sound, starts[:-1])
-    if len(wrong := np.flatnonzero(~(np.abs(totals - 1) <= _BESIDE_ONE))):
+    if len(wrong := np.flatnonzero(~(np.abs(totals - 1) <= tolerance))):
         row = probabilities[starts[wrong[0]] : starts[wrong[0] + 1]]
         raise GameError(
             f"The policy's probabilities for the legal actions at {key_of(int(wrong[0]))!r} must "

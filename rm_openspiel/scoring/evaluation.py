@@ -2,17 +2,15 @@
 
 import dataclasses
 import numbers
-import os
 import warnings
 from typing import TYPE_CHECKING, Any
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, GameWarning
-from rm_openspiel.forms.layout import uniform_behaviour
 from rm_openspiel.forms.responses import best_replies, earnings_of, with_replies
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.inputs.forms import to_sequence_form
-from rm_openspiel.inputs.policies import load_policy
+from rm_openspiel.inputs.policies import with_paths_loaded
 from rm_openspiel.pickling import by_fields
 from rm_openspiel.policies.making import policy_of
 from rm_openspiel.policies.reading import behaviour_from
@@ -55,15 +53,14 @@ def evaluate(game: Any, policy: Any = None) -> Evaluation:
     Args:
         game: Anything that `solve` takes. Pass a form to score many policies.
         policy: A Python or C++ OpenSpiel policy, a table like `policy.to_dict()`, the path of a
-            saved policy, or a `batched_policy`. By default, uniform play.
+            saved policy, or a `batched_policy`. By default, uniform play. A list gives each
+            player one of these, which is asked only about that player.
 
     Raises:
         GameError: If a state's probabilities are missing, negative or NaN, or do not sum to 1.
     """
     form = to_sequence_form(game)
-    if isinstance(policy, str | os.PathLike):
-        policy = load_policy(policy, form)
-    behaviour = uniform_behaviour(form.trees) if policy is None else behaviour_from(policy, form)
+    behaviour = behaviour_from(with_paths_loaded(policy, form), form)
     values, best_values, nash_conv = earnings_of(form, behaviour)
     if not form.perfect_recall and not _are_reached(form, behaviour, best_values):
         warnings.warn(

@@ -1,4 +1,6 @@
 import json
+import os
+import types
 
 import numpy as np
 import pyspiel
@@ -67,6 +69,102 @@ def test_every_kind_of_policy(tmp_path):
         assert rm.evaluate(KUHN, policy).nash_conv == pytest.approx(expected)
 
 
+class UniformAgent:
+    def action_probabilities(self, state):
+        return dict.fromkeys(state.legal_actions(), 1 / len(state.legal_actions()))
+
+
+def test_an_agent_need_not_take_the_player(walked):
+    evaluation = rm.evaluate(walked("leduc_poker"), UniformAgent())
+    assert evaluation.nash_conv == pytest.approx(4.747222)
+
+
+@pytest.mark.parametrize(
+    "kind", [TypeError, RuntimeError, IndexError, KeyError, ValueError, pyspiel.SpielError]
+)
+def test_what_a_policy_raises_and_prints_reaches_the_user(capfd, kind):
+    error = kind("the user's own")
+
+    def fail(*_):
+        os.write(2, b"a clue")
+        raise error
+
+    def pairs(state, player):
+        yield fail()
+
+    class Table(policy_lib.TabularPolicy):
+        action_probabilities = fail
+
+    class Derived(pyspiel.Policy):
+        get_state_policy = fail
+
+    agents = [types.SimpleNamespace(action_probabilities=f) for f in (fail, pairs)]
+    for policy in *agents, Table(KUHN), Derived(), rm.batched_policy(fail), [None, agents[0]]:
+        with pytest.raises(kind) as caught:
+            rm.evaluate(KUHN, policy)
+        assert caught.value is error and "a clue" in capfd.readouterr().err
+
+
+def test_a_policy_for_one_seat(walked):
+    form = walked("leduc_poker")
+    evaluation = rm.evaluate(form, [policy_lib.TabularPolicy(form.game, players=[0]), None])
+    assert evaluation.best_response_values[1] == pytest.approx(2.659722)
+
+
+@pytest.mark.parametrize("seat", [0, 1])
+def test_each_entry_of_a_list_is_asked_about_its_own_player(tmp_path, seat):
+    mine, other = random_policy(KUHN, 1), random_policy(KUHN, 2)
+    rm.solve(KUHN, initial_policy=mine, max_iterations=0, form="sequence").save_policy(
+        path := tmp_path / "policy.json"
+    )
+    joint = other.to_dict() | {key: mine.to_dict()[key] for key in mine.states_per_player[seat]}
+    for key in mine.states_per_player[1 - seat]:
+        mine.policy_for_key(key)[:] = np.nan
+
+    def network(player, tensors, mask):
+        rows = [(mine.state_in == tensor).all(axis=1).argmax() for tensor in tensors]
+        return mine.action_probability_array[rows]
+
+    table = {key: joint[key] for key in mine.states_per_player[seat]}
+    kinds = [mine, Asked(mine), table, pyspiel.TabularPolicy(table), rm.batched_policy(network)]
+    for policy in *kinds, path, rm.load_policy(path):
+        profile = (other, policy) if seat else [policy, other]
+        assert rm.evaluate(KUHN, profile).nash_conv == pytest.approx(pyspiel.nash_conv(KUHN, joint))
+    start = rm.CFRSolver(KUHN, initial_policy=profile).current_policy().to_dict()
+    np.testing.assert_allclose([start[key] for key in joint], list(joint.values()))
+
+
+class BrainFloats:
+    """Stands in for a PyTorch tensor of bfloat16, which NumPy cannot read."""
+
+    dtype = "torch.bfloat16"
+    detach = cpu = lambda self: self
+
+    def __init__(self, array):
+        self.double = lambda: (np.float32(array).view(np.uint32) >> 16 << 16).view(np.float32)
+
+
+@pytest.mark.parametrize("rounded", [np.float16, BrainFloats])
+def test_low_precision_has_a_tolerance_to_fit(walked, rounded):
+    def network(total):
+        return rm.batched_policy(lambda p, t, mask: rounded(total * mask / mask.sum(1)[:, None]))
+
+    form = walked("leduc_poker")
+    assert rm.evaluate(form, network(1)).nash_conv == pytest.approx(4.747222)
+    facing_a_bet = form.handle.state_after([0, 1, 2])
+    assert list(network(1)(facing_a_bet).values()) == pytest.approx([1 / 3] * 3)
+    with pytest.raises(rm.GameError, match="sum to 1"):
+        rm.evaluate(form, network(0.95))
+
+
+def test_tables_and_agents_may_have_low_precision_too(walked):
+    form = walked("leduc_poker")
+    table = policy_lib.TabularPolicy(form.game)
+    table.action_probability_array = table.action_probability_array.astype(np.float16)
+    for policy in table, Asked(table):
+        assert rm.evaluate(form, policy).nash_conv == pytest.approx(4.747222)
+
+
 def test_a_constant_sum_is_kept():
     evaluation = rm.evaluate((np.array([[1, 2], [3, 6]]), np.array([[9, 8], [7, 4]])))
     assert (evaluation.values, evaluation.best_response_values) == ((3, 7), (4.5, 8))
@@ -116,6 +214,12 @@ def test_a_network_is_asked_in_batches(monkeypatch, spec):
     ("game", "policy", "message"),
     [
         (KUHN, rm.batched_policy(lambda player, tensors, mask: mask[0]), "shape"),
+        (KUHN, rm.batched_policy(lambda p, t, mask: (mask / 2, t[:, 0])), r"\(policy, value\)"),
+        (KUHN, rm.batched_policy(lambda p, t, mask: {"policy": mask / 2}), "got dict"),
+        (KUHN, lambda player, tensors, mask: mask / 2, "batched_policy"),
+        (KUHN, types.SimpleNamespace(action_probabilities=lambda s: [0.5, 0.5]), "must give"),
+        (KUHN, [None], "each of the 2 players"),
+        (KUHN, [None, policy_lib.TabularPolicy(KUHN, players=[0])], "no action probabilities"),
         (KUHN, 3, "Expected an OpenSpiel policy"),
         (DATA / "inputs" / "inner_outcome.efg", {}, "no action probabilities"),
         (ToyGame(random_tree(1)), rm.batched_policy(print), "no information-state tensors"),
