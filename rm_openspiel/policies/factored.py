@@ -1,6 +1,8 @@
 """Policies for games that were built without a walk."""
 
 import functools
+import weakref
+from collections.abc import Callable
 from typing import Any
 
 import pyspiel
@@ -10,9 +12,12 @@ from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.table import count_sets
 from rm_openspiel.pickling import reduced
+from rm_openspiel.policies.checking import missing_state
 from rm_openspiel.policies.tabular import GamePolicy
 
 _QUICK_TABLE = 200_000  # information sets
+
+_Pairs = list[tuple[int, float]]
 
 
 class FactoredPolicy(GamePolicy):
@@ -59,11 +64,24 @@ class FactoredPolicy(GamePolicy):
     def _in_cpp(self) -> pyspiel.Policy:
         if self._has_table or count_sets(self._handle, self._form.index) <= _QUICK_TABLE:
             return super()._in_cpp()
-        return self._for_bots
+        return self._off_table
 
     @functools.cached_property
-    def _for_bots(self) -> pyspiel.Policy:
-        return _AskedFromCpp(self)
+    def _off_table(self) -> pyspiel.Policy:
+        return _AskedFromCpp(self._answer_cpp)
+
+    def _answer_cpp(self, state: pyspiel.State | str, player: int | None) -> _Pairs:
+        """A state is answered by arithmetic. An information-state string needs the table."""
+        try:
+            if not isinstance(state, str):
+                return list(self.action_probabilities(state, player).items())
+            row = self.state_lookup[state]
+        except LookupError as error:
+            key = state if isinstance(state, str) else state.information_state_string()
+            raise missing_state(key, self._handle.name) from error
+        actions = self._infosets.actions[self._infosets.entries(row)].tolist()
+        probabilities = self.action_probability_array[row].tolist()
+        return [(action, probabilities[action]) for action in actions]
 
     def __copy__(self, copy_action_probability_array: bool = True) -> "FactoredPolicy":
         twin = FactoredPolicy(self._form, self._behaviour)
@@ -80,11 +98,12 @@ class FactoredPolicy(GamePolicy):
 
 
 class _AskedFromCpp(pyspiel.Policy):
-    """Enough for `make_policy_bot`. OpenSpiel's evaluators could not walk such a game anyway."""
+    """A C++ policy that calls a method of ours."""
 
-    def __init__(self, policy: FactoredPolicy) -> None:
+    def __init__(self, answer: Callable[[Any, int | None], _Pairs]) -> None:
         super().__init__()
-        self._policy = policy
+        # The policy owns this object through C++, where a cycle would never be collected.
+        self._answer: Any = weakref.WeakMethod(answer)
 
-    def get_state_policy(self, state: pyspiel.State, player: int | None = None) -> Any:
-        return list(self._policy.action_probabilities(state, player).items())
+    def get_state_policy(self, state: pyspiel.State | str, player: int | None = None) -> Any:
+        return self._answer()(state, player)

@@ -7,9 +7,13 @@ from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.pickling import builds
+from rm_openspiel.policies.cpp_evaluators import wrap_evaluators
 
 if TYPE_CHECKING:
     from rm_openspiel.policies.tabular import GamePolicy
+
+# Not with the first policy: `response.set_policy(...)` finds its method before its argument.
+wrap_evaluators()
 
 
 @builds("factored policy")

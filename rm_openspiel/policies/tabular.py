@@ -129,13 +129,17 @@ class GamePolicy(TabularPolicy):
     def _in_cpp(self) -> pyspiel.Policy:
         entries = self._entries()
         if self._native is None:
-            nothing = pyspiel.TabularPolicy({})  # By default, a missing state is played uniformly.
-            self._native = pyspiel.PartialTabularPolicy(self.to_dict(), nothing)
+            self._native = pyspiel.PartialTabularPolicy(self.to_dict(), self._off_table)
         elif not np.array_equal(entries, self._native_entries):
             for key, pairs in self.to_dict().items():
                 self._native.set_state_policy(key, pairs)
         self._native_entries = entries
         return self._native
+
+    @property
+    def _off_table(self) -> pyspiel.Policy:
+        """What C++ asks about a state that the table lacks. Its default would play uniformly."""
+        return pyspiel.TabularPolicy({})
 
     def __copy__(self, copy_action_probability_array: bool = True) -> "GamePolicy":
         twin: GamePolicy = object.__new__(type(self))

@@ -3,7 +3,11 @@
 import copy
 import gc
 import importlib
+import pickle
+import subprocess
+import sys
 import unittest
+import weakref
 
 import numpy as np
 import pyspiel
@@ -14,6 +18,7 @@ from open_spiel.python import policy as policy_lib
 from open_spiel.python.algorithms import cfr, discounted_cfr, exploitability
 
 import rm_openspiel as rm
+from rm_openspiel.adapters import families
 from tests.toy_games import ToyGame, random_tree
 
 KUHN = pyspiel.load_game("kuhn_poker")
@@ -80,6 +85,112 @@ def test_a_bot_outlives_the_name_of_its_policy():
     gc.collect()
     king_facing_a_bet = KUHN.new_initial_state().child(0).child(2).child(1)
     assert {bot.step(king_facing_a_bet) for _ in range(30)} == {1}
+
+
+TEMPORARIES = """
+import copy, gc, pickle, pyspiel, rm_openspiel as rm
+game = pyspiel.load_game("kuhn_poker")
+solver = rm.CFRPlusSolver(game)
+for _ in range(1000):
+    solver.evaluate_and_update_policy()
+reused = pyspiel.TabularBestResponse(game, 0, pyspiel.UniformRandomPolicy(game).policy_table())
+for make in (
+    solver.average_policy,
+    solver.tabular_average_policy,
+    lambda: copy.copy(solver.average_policy()),
+    lambda: pickle.loads(pickle.dumps(solver.average_policy())),
+):
+    reused.set_policy(make())
+    response = pyspiel.TabularBestResponse(game, 0, make())
+    mdp = pyspiel.TabularBestResponseMDP(game, make())
+    gc.collect()
+    print(*(each.value_from_state(game.new_initial_state()) for each in (reused, response)))
+    print(mdp.compute_best_response(0).br_values[0])
+"""
+
+
+def test_best_responses_outlive_the_names_of_their_policies():
+    run = subprocess.run([sys.executable, "-c", TEMPORARIES], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    theirs = pyspiel.CFRPlusSolver(KUHN)
+    for _ in range(1000):
+        theirs.evaluate_and_update_policy()
+    response = pyspiel.TabularBestResponse(KUHN, 0, theirs.tabular_average_policy().policy_table())
+    expected = response.value_from_state(KUHN.new_initial_state())
+    assert list(map(float, run.stdout.split())) == pytest.approx([expected] * 12, abs=1e-12)
+
+
+def factored_dice():
+    handle = rm.to_sequence_form("liars_dice(dice_sides=3)").handle
+    return families.factored_form(copy.copy(handle), families.blueprint_of(handle.original))
+
+
+@pytest.mark.parametrize("kind", ["walked", "factored", "factored and large"])
+def test_a_policy_lives_as_long_as_its_holder_and_no_longer(monkeypatch, kind):
+    if "large" in kind:
+        monkeypatch.setattr("rm_openspiel.policies.factored._QUICK_TABLE", 0)
+    form = rm.to_sequence_form(KUHN) if kind == "walked" else factored_dice()
+    game, evaluation = form.game, rm.evaluate(form)
+
+    def replaced(policy):
+        response = pyspiel.TabularBestResponse(game, 0, policy)
+        response.set_policy(evaluation.best_response(1))
+        return response
+
+    for use, holds in [
+        (lambda policy: pyspiel.TabularBestResponse(game, 0, policy), True),
+        (lambda policy: pyspiel.TabularBestResponseMDP(game, policy), True),
+        (lambda policy: pyspiel.make_policy_bot(game, 0, 0, policy), True),
+        (lambda policy: pyspiel.PartialTabularPolicy({}, policy), True),
+        (lambda policy: pyspiel.exploitability(game, policy), False),
+        (replaced, False),
+    ]:
+        policy = evaluation.best_response(0)
+        holder, alive = use(policy), weakref.ref(policy)
+        del policy
+        assert (alive() is not None) == holds
+        del holder
+        assert alive() is None
+
+
+def test_a_cpp_bot_plays_a_hand_outside_its_range_uniformly():
+    spot = {"board": "Ks7h2h9c4d", "pot": 100, "stack": 150, "bets": ()}
+    policy = rm.evaluate(rm.holdem(**spot, ranges=("KK,QhJh", "AdAc"))).best_response(0)
+    state = rm.to_sequence_form(rm.holdem(**spot, ranges=("3c3d", "AdAc"))).game.new_initial_state()
+    while state.is_chance_node():
+        state.apply_action(max(state.chance_outcomes(), key=lambda outcome: outcome[1])[0])
+    bot = pyspiel.make_policy_bot(policy.game, 0, 0, policy)
+    assert dict(bot.get_policy(state)) == dict.fromkeys(state.legal_actions(), 0.5)
+    assert {bot.step(state) for _ in range(30)} == set(state.legal_actions())
+    for game in state.get_game(), KUHN:  # One is asked by string, and the other by C++ state.
+        with pytest.raises(rm.GameError, match="Is it a policy for"):
+            pyspiel.nash_conv(game, policy)
+
+
+@pytest.mark.parametrize(
+    "value_of",
+    [
+        lambda root, policy: pyspiel.expected_returns(root, policy, -1, True)[0],
+        lambda root, policy: pyspiel.expected_returns(root, [policy, policy], -1, False)[0],
+        lambda root, policy: pyspiel.nash_conv(root.get_game(), policy=policy),
+        lambda root, policy: pyspiel.exploitability(root.get_game(), policy),
+        lambda root, p: pyspiel.TabularBestResponse(root.get_game(), 1, p).value_from_state(root),
+        lambda root, policy: pyspiel.PartialTabularPolicy({}, policy).get_state_policy("1")[0][1],
+    ],
+)
+def test_cpp_evaluates_a_large_policy_or_says_why_not(monkeypatch, value_of):
+    monkeypatch.setattr("rm_openspiel.policies.factored._QUICK_TABLE", 0)
+    evaluation = rm.evaluate(factored_dice())
+    root = evaluation.sequence_form.game.new_initial_state()
+    expected = value_of(root, pyspiel.TabularPolicy(evaluation.best_response(0).to_dict()))
+    assert value_of(root, evaluation.best_response(0)) == pytest.approx(expected)
+    monkeypatch.setattr("rm_openspiel.forms.table.MAX_TABLE_SETS", 10)
+    with pytest.raises(rm.GameError, match="too many to list"):
+        value_of(root, rm.evaluate(factored_dice()).best_response(0))
+
+
+def test_a_wrapped_evaluator_can_be_sent_to_a_worker():
+    assert pickle.loads(pickle.dumps(pyspiel.nash_conv)) is pyspiel.nash_conv
 
 
 def test_cpp_refuses_a_policy_for_another_game():
