@@ -72,7 +72,7 @@ def _sample(walker: Walker, roots: list[Node]) -> str:
         state = root.clone()
         while not state.is_terminal():
             if state.is_chance_node():
-                actions, seen = chance_outcomes(state, walker.pruned)
+                actions, seen, _ = chance_outcomes(state, walker.pruned)
                 place += seen
             else:
                 actions = state.legal_actions()

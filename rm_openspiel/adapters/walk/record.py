@@ -75,6 +75,7 @@ class Walk:
         self.chance = array("d")
         self.returns = array("d")  # every player's, interleaved
         self.histories = 0
+        self.pruned = False  # whether it passed over a chance outcome of probability 0
         self._tallied = 0  # the records that the last tally left
 
     def add_terminals(self, sequences: list[Any], chance: list[Any], returns: list[float]) -> None:
@@ -126,6 +127,7 @@ class Walk:
         self.chance += other.chance
         self.returns += other.returns
         self.histories += other.histories
+        self.pruned |= other.pruned
 
 
 def inconsistent_actions(key: str) -> GameError:

@@ -80,12 +80,13 @@ def _descend(
     return log_widths, state
 
 
-def chance_outcomes(state: pyspiel.State, pruned: bool) -> tuple[list[int], list[float]]:
-    """A chance node's actions and their probabilities; if `pruned`, only the possible ones."""
+def chance_outcomes(state: pyspiel.State, pruned: bool) -> tuple[list[int], list[float], bool]:
+    """A chance node's actions, their probabilities, and whether impossible ones were `pruned`."""
     outcomes = state.chance_outcomes()
-    if pruned:
-        outcomes = [outcome for outcome in outcomes if outcome[1] != 0]
     probabilities = [probability for _, probability in outcomes]
+    if pruned := pruned and 0 in probabilities:
+        outcomes = [outcome for outcome in outcomes if outcome[1] != 0]
+        probabilities = [probability for _, probability in outcomes]
     if probabilities.count(0) > _MANY_OUTCOMES:
         raise GameError("Too many chance outcomes are impossible to play them all.")
     if not abs(sum(probabilities) - 1) <= 1e-6 or min(probabilities) < 0:
@@ -93,7 +94,7 @@ def chance_outcomes(state: pyspiel.State, pruned: bool) -> tuple[list[int], list
             f"The chance probabilities after history [{state.history_str()}] must be at least 0 "
             f"and sum to 1; got {probabilities[:10]}."
         )
-    return [action for action, _ in outcomes], probabilities
+    return [action for action, _ in outcomes], probabilities, pruned
 
 
 def dead_end(state: pyspiel.State) -> GameError:

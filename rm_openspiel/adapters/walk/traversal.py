@@ -1,14 +1,17 @@
 """The one walk over a game's histories."""
 
+import contextlib
 import dataclasses
 import itertools
 import math
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterator
 
 import pyspiel
 
 from rm_openspiel.adapters.walk.record import SEQUENCE_BITS, Decisions, Walk, inconsistent_actions
 from rm_openspiel.adapters.walk.size import chance_outcomes, dead_end, too_big
+from rm_openspiel.errors import GameError
 from rm_openspiel.executors import map_forked
 from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.games.spiel_errors import explained
@@ -18,6 +21,7 @@ _CHANCE = int(pyspiel.PlayerId.CHANCE)
 _REPORT_EVERY = 20_000
 _FRONTIER = 1024  # subtrees, so that they can be shared out evenly
 
+_PACKAGE = "rm_openspiel."
 _ONE_SEQUENCE = 2**SEQUENCE_BITS - 1
 
 # A state, its player, all players' latest sequences in one integer, the probability that chance
@@ -46,7 +50,7 @@ class Walker:
 
     def descend(self, walk: Walk, roots: list[Node], now_and_then: Callable[[Walk], None]) -> Walk:
         stack = roots[::-1]
-        with explained(f"play {self.handle.name}"):
+        with playing(self.handle):
             while stack:
                 until = walk.histories + _REPORT_EVERY
                 _expand(self.handle, self.pruned, walk, stack, stack, until)
@@ -57,6 +61,21 @@ class Walker:
     def require_within_limit(self, histories: int) -> None:
         if histories > self.max_histories:
             raise too_big(self.handle, f"more than {self.max_histories:,}", self.max_histories)
+
+
+@contextlib.contextmanager
+def playing(handle: GameHandle) -> Iterator[None]:
+    """Explains OpenSpiel's failures. One that a game's Python code raised stays as it is."""
+    try:
+        with explained(f"play {handle.name}"):
+            yield
+        return
+    except GameError as error:
+        cause = error.__cause__
+        frames = list(traceback.walk_tb(cause.__traceback__ if cause else None))
+        if not cause or not frames or frames[-1][0].f_globals["__name__"].startswith(_PACKAGE):
+            raise
+    raise cause
 
 
 def shares_of(frontier: list[Node], count: int) -> list[list[Node]]:
@@ -130,7 +149,8 @@ def _expand(
             returns.extend(returns_of(state))
             continue
         elif player == _CHANCE:
-            (actions, probabilities), step = chance_outcomes(state, pruned), 0
+            (actions, probabilities, passed_over), step = chance_outcomes(state, pruned), 0
+            walk.pruned |= passed_over
         else:
             raise dead_end(state)
 

@@ -10,7 +10,7 @@ import pyspiel
 from rm_openspiel.adapters.walk.cluster import walk_in_shares
 from rm_openspiel.adapters.walk.record import Decisions, Walk, inconsistent_actions
 from rm_openspiel.adapters.walk.size import estimate_histories
-from rm_openspiel.adapters.walk.traversal import Walker, walk_game
+from rm_openspiel.adapters.walk.traversal import Walker, playing, walk_game
 from rm_openspiel.arrays import Ints, positions_within, starts_of
 from rm_openspiel.errors import GameError
 from rm_openspiel.executors import ClusterError, usable_cores
@@ -23,7 +23,7 @@ from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.stakes import Outcomes, may_have_outliers
 from rm_openspiel.forms.table import Table
 from rm_openspiel.games.handle import GameHandle
-from rm_openspiel.games.spiel_errors import explained, stderr_held_back
+from rm_openspiel.games.spiel_errors import stderr_held_back
 from rm_openspiel.kernels.trees import Tree
 
 _MAX_WORKERS = 4  # Each finds the common decisions again, and merging them is serial.
@@ -81,22 +81,24 @@ def _pruned_if_need_be(handle: GameHandle, max_histories: int, route: _Route) ->
     """Outcomes that chance rules out are left out, unless they are harmless.
 
     OpenSpiel's own evaluators do go there, and need a policy to have rows for what they find.
+    They come second, so that an error anywhere else is raised at once.
     """
+    possible = _walked_form(Walker(handle, max_histories, pruned=True), route)
+    if not possible.pruned:
+        return possible
     try:
         return _walked_form(Walker(handle, max_histories, pruned=False), route)
     except ClusterError:
         raise
     except Exception:  # A game may answer an impossible outcome with any error.
-        if handle.game.get_type().chance_mode == pyspiel.GameType.ChanceMode.DETERMINISTIC:
-            raise
-    return _walked_form(Walker(handle, max_histories, pruned=True), route)
+        return possible
 
 
 def _walked_form(walker: Walker, route: _Route) -> SequenceForm:
     handle = walker.handle
-    with stderr_held_back(), explained(f"play {handle.name}"):
+    with stderr_held_back(), playing(handle):
         estimate = estimate_histories(handle, walker.max_histories, walker.pruned)
-    with explained(f"play {handle.name}"):
+    with playing(handle):
         walk = route(walker, estimate)
     for decisions in walk.decisions:
         decisions.found.clear()  # On the largest games, this is most of the memory.
@@ -115,7 +117,7 @@ def _walked_form(walker: Walker, route: _Route) -> SequenceForm:
         histories=walk.histories,
         cyclic=any(side.cyclic for side in sides),
         outcomes=outcomes,
-        pruned=walker.pruned,
+        pruned=walk.pruned,
     )
     handle.fingerprint, handle.histories = form.fingerprint, form.histories
     return form

@@ -45,6 +45,7 @@ def test_the_game_is_left_alone_after_the_walk(monkeypatch):
     assert solver.average_policy().policy_for_key("first")[0] == pytest.approx(0.4, abs=1e-2)
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_deep_game_needs_no_recursion():
     node = 1.0
     for depth in range(2500):
@@ -235,3 +236,18 @@ def test_progress_is_reported():
     rm.to_sequence_form(GAMES["Goofspiel 5"], progress=lambda *counts: heard.append(counts))
     assert heard[0][0] < heard[-1][0] == 26931
     assert heard[-1][1] == pytest.approx(26931, rel=0.5)
+
+
+@pytest.mark.parametrize("kind", [KeyError, IndexError, NotImplementedError])
+@pytest.mark.parametrize("probabilities", [[0.5, 0.5], [0, 1]])
+def test_an_error_in_the_games_code_surfaces_at_once(monkeypatch, kind, probabilities):
+    raised = []
+
+    def faulty(state):
+        raised.append(kind("a slip"))
+        raise raised[-1]
+
+    monkeypatch.setattr(ToyState, "returns", faulty)
+    with pytest.raises(kind) as caught:
+        rm.to_sequence_form(ToyGame(chance(probabilities, pennies(), pennies())))
+    assert raised == [caught.value] and caught.traceback[-1].name == "faulty"
