@@ -59,7 +59,10 @@ def range_in_play(form: SequenceForm, behaviour: Floats) -> float:
 def accuracy_of(form: SequenceForm, behaviour: Floats) -> Accuracy:
     """Each player's best response bounds the value from one side."""
     scale, in_play = form.scale, range_in_play(form, behaviour)
-    plan, share = plan_of(form.trees, behaviour), relative_error(max(form.shape))
+    plan, terms = plan_of(form.trees, behaviour), max(form.shape)
+    if form.zero_sum and form.labels is not None:  # A matrix's unplayed strategies add exact zeros.
+        terms = min(terms, int(np.count_nonzero(plan)))
+    share = relative_error(terms)
     utility = np.zeros_like(plan)
     with form.problem.threaded():
         all_utilities(form.problem, plan, utility)

@@ -15,6 +15,8 @@ from rm_openspiel.arrays import Floats, Ints, dot
 DEVIATIONS = 32
 # Payoffs that differ by less than this share of their size differ by rounding.
 _SAME = 1e-13
+# Of a pure outcome's size. The default target is then a tenth of `_SAME`, yet above rounding.
+_NARROWEST = 3e-8
 _SAMPLE = 48  # rows and columns that may show a large matrix to be ordinary
 
 
@@ -54,7 +56,13 @@ def width_among(payoffs: Floats, probabilities: Floats, enough: float) -> float:
     """The width of one player's stake. One of `enough` or more need not be exact."""
     centre = dot(probabilities, payoffs)
     width = dot(probabilities, np.abs(payoffs - centre))
-    return width if width >= enough else max(width, _step_from(centre, payoffs))
+    return width if width >= enough else _widened(width, centre, payoffs)
+
+
+def _widened(deviation: float, centre: float, payoffs: Floats) -> float:
+    """A pure outcome need only be told from the next, however near that is."""
+    is_pure = deviation <= _SAME * abs(centre)
+    return max(deviation, _step_from(centre, payoffs), _NARROWEST * abs(centre) if is_pure else 0)
 
 
 def _step_from(centre: float, payoffs: Floats) -> float:
@@ -110,7 +118,7 @@ class Stakes:
             width += max(1 - weights.sum(), 0.0) * abs(centre) if self._has_zeros else 0.0
         if width < enough:
             payoffs = np.append(self._payoffs, 0.0) if self._has_zeros else self._payoffs.ravel()
-            width = max(width, _step_from(centre, payoffs))
+            width = _widened(width, centre, payoffs)
         return Stake(centre, width)
 
     @property
