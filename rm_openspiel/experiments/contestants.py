@@ -28,7 +28,7 @@ class Contestant(Protocol):
     form_name: str
 
     def run(self, iterations: int, deadline: float) -> None:
-        """Iterates. Only an exact finish heeds the deadline, a `perf_counter` time."""
+        """Iterates. Only an exact finish heeds the deadline, a time of `clock`."""
 
     def exploitabilities(self) -> list[float]:
         """Of the last and the average iterate, by our own best response."""
@@ -47,7 +47,6 @@ class _Ours:
     def __init__(self, algorithm: str, form: SequenceForm, step_size: StepSize) -> None:
         self._solver = make_solver(algorithm, form, step_size=step_size)
         self._solver.compile()
-        importlib.import_module("scipy.optimize")  # Or a finish would import it on the clock.
         self.form_name = self._solver.form.kind
 
     def run(self, iterations: int, deadline: float) -> None:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import time
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.contestants import BASELINES, Contestant, enter
@@ -10,6 +9,7 @@ from rm_openspiel.experiments.sweeps import Record
 from rm_openspiel.forms.accuracy import range_in_play
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.scoring.checks import openspiel_can_walk, score
+from rm_openspiel.solvers import clock
 from rm_openspiel.solvers.step_sizes import StepSize
 
 FLOOR = 1e-12  # of the range in play: a run that gets here has nothing left to show
@@ -38,9 +38,9 @@ class Race:
     def __call__(self) -> Record:
         enter(self.algorithm, self.form, self.step_size)  # Imports and compiles, off the clock.
         form = dataclasses.replace(self.form)  # A copy without operators, so that all build them.
-        started = time.perf_counter()
+        started = clock.now()
         contestant = enter(self.algorithm, form, self.step_size)
-        setup = time.perf_counter() - started
+        setup = clock.now() - started
         if self.algorithm not in BASELINES:  # OpenSpiel's solvers walk in their constructors.
             setup += form.walk_seconds
 
@@ -48,9 +48,9 @@ class Race:
         iteration, seconds, status = 0, 0.0, None
         while status is None:
             stride = min(max(1, iteration // 20), self.iterations - iteration)
-            started = time.perf_counter()
+            started = clock.now()
             contestant.run(stride, started + (self.max_seconds or math.inf) - seconds)
-            seconds += time.perf_counter() - started
+            seconds += clock.now() - started
             iteration += stride
             figures = contestant.exploitabilities()
             points.append([iteration, seconds, *figures])

@@ -5,7 +5,7 @@ When it does so depends on sizes and on the iterates alone, so that runs repeat 
 
 import dataclasses
 import functools
-import time
+import importlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,6 +17,7 @@ from rm_openspiel.forms.finishes.linear_program import likely_sequences, solve_r
 from rm_openspiel.forms.finishes.linear_system import solve_from_guess
 from rm_openspiel.forms.layout import behaviour_of
 from rm_openspiel.forms.stakes import Stake
+from rm_openspiel.solvers import clock
 from rm_openspiel.solvers.auto import AutoSolver
 from rm_openspiel.solvers.goal import Goal
 from rm_openspiel.solvers.solver import Solver
@@ -83,7 +84,7 @@ def _try_finish(solver: AutoSolver, deadline: float) -> None:
         if _is_exact(solver):
             break
     # An attempt that the clock cut short is made again when the run is resumed.
-    if found is not None or time.perf_counter() < deadline:
+    if found is not None or clock.now() < deadline:
         schedule = solver.schedule
         solver.schedule = schedule._replace(attempts=attempts + 1, last_attempt=solver.iteration)
 
@@ -138,6 +139,7 @@ def _by_linear_system(solver: Solver, deadline: float, matrix: Floats) -> Floats
     parts = [slice(tree.start, tree.start + n) for tree, n in zip(trees, matrix.shape, strict=True)]
     guess = min(solver.measure(), key=lambda iterate: iterate.exploitability).behaviour
     max_pivots = _EXCHANGES_PER_ITERATION * solver.iteration
+    deadline = clock.on_the_wall(deadline)
     found = solve_from_guess(matrix, guess[parts[0]], guess[parts[1]], max_pivots, deadline)
     if found is None:
         return None
@@ -153,6 +155,9 @@ def _likely_sequences(solver: Solver, threshold: float) -> Any:
 
 
 def _by_linear_program(solver: Solver, kept: Any, deadline: float, payoffs: Any) -> Floats | None:
+    with clock.stopped():
+        importlib.import_module("scipy.optimize")
     tree = dataclasses.replace(solver.arena.sequence_form, payoffs=payoffs)
+    deadline = clock.on_the_wall(deadline)
     found = solve_restricted(tree, kept, _PIVOTS_PER_ITERATION * solver.iteration, deadline)
     return None if found is None else solver.arena.from_tree(found)
