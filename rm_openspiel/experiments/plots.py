@@ -32,7 +32,7 @@ def plot_comparison(game: str, curves: Sequence[Curve], floor: float, directory:
 def plot_run(result: Result, path: PathLike) -> None:
     floor = FLOOR * result.sequence_form.scale.spread
     floor = min(floor, result.target or floor)
-    curve = result.algorithm, result.algorithm, result.history[1:] or result.history
+    curve = result.algorithm.split()[0], result.algorithm, result.history[1:] or result.history
     figure = draw(result.game, [curve], "iteration", floor)
     if result.iterate not in ("last", "average"):
         point = result.iterations, max(result.exploitability, floor)

@@ -22,6 +22,8 @@ from rm_openspiel.forms.stakes import has_outliers
 from rm_openspiel.inputs.forms import to_form, to_sequence_form
 from rm_openspiel.kernels.matching import Matching, run_matching
 from rm_openspiel.kernels.problem import evaluate
+from rm_openspiel.kernels.tracing import Rule
+from rm_openspiel.solvers.cfr import DCFRPlusSolver, DCFRSolver
 from rm_openspiel.solvers.solver import Solver
 from rm_openspiel.solvers.step_sizes import StepSize
 from rm_openspiel.storage.checkpoints import Schedule, Snapshot
@@ -35,7 +37,11 @@ _LINES = Matching(alternating=True, alpha=1.5, average_power=4.0)
 _TREES = Matching(
     alternating=True, alpha=1.0, last_discount=30.0, restart_ratio=0.4, longest_average=0.2
 )
-_NAMES = {_RIVER: "dcfr", _POKER: "dcfr", _LINES: "dcfr+"}
+_NAMESAKES: dict[Rule, type[Solver]] = {
+    _RIVER: DCFRSolver,
+    _POKER: DCFRSolver,
+    _LINES: DCFRPlusSolver,
+}
 _SHRUNK = 0.8  # A focus is narrowed only if that leaves under this share.
 
 
@@ -85,7 +91,9 @@ class AutoSolver(RestartedRMPlusSolver):
         """Keeps `advance` to the sequences in play. Returns the share of the work that is left."""
         if self._whole is None:
             return 1.0
-        problem, focus = self.arena.problem, self._focus
+        # Another thread on this form may overwrite its scratch array once the kernel returns.
+        problem = self.arena.problem._replace(spare_utility=np.zeros_like(self._state.plan))
+        focus = self._focus
         gap, _ = evaluate(problem, self._average())  # It leaves the values of best play.
         kept = in_play(problem.trees, self._state, problem.spare_utility, gap)
         count = np.count_nonzero
@@ -140,4 +148,4 @@ class AutoSolver(RestartedRMPlusSolver):
 
     def _set_rule(self, step_size: StepSize) -> None:
         super()._set_rule(step_size)
-        self.algorithm = _NAMES.get(self._rule, RestartedRMPlusSolver.algorithm)  # type: ignore[arg-type]
+        self.algorithm = _NAMESAKES.get(self._rule, RestartedRMPlusSolver).name_for(self._rule)

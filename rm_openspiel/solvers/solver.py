@@ -114,6 +114,16 @@ class Solver:
         return cls.algorithm
 
     @classmethod
+    def name_for(cls, rule: Rule) -> str:
+        """The algorithm's name, and in brackets where `rule` departs from it."""
+        departures = ", ".join(
+            f"{field.replace('average_power', 'gamma')}={value:g}"
+            for field, value, usual in zip(rule._fields, rule, cls._rule, strict=True)
+            if value != usual
+        )
+        return f"{cls.algorithm} ({departures})" if departures else cls.algorithm
+
+    @classmethod
     def _form_for(cls, game: Any, form: str) -> Form:
         return to_form(game, form)
 
@@ -370,6 +380,8 @@ class Solver:
         # A setting of another type would be compiled for afresh.
         typed = {name: type(getattr(rule, name))(value) for name, value in settings.items()}
         self._rule = rule._replace(**typed)
+        if self._settings:
+            self.algorithm = self.name_for(self._rule)
 
     def _other_attributes(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in _OWN_ATTRIBUTES}

@@ -101,7 +101,8 @@ def test_the_river_is_solved_resumed_and_started_from(tmp_path, river):
     solver.run(5)
     for twin in twins:
         twin.run(5)
-        assert twin.algorithm == result.algorithm == "dcfr"
+        assert twin.algorithm == result.algorithm
+        assert twin.algorithm == "dcfr (prediction=0.333333, alpha=1, beta=0.7, gamma=5)"
         np.testing.assert_equal(twin.average_strategies(), solver.average_strategies())
     with pytest.raises(rm.GameError, match="different game"):
         rm.load_solver(tmp_path / "run", full_deck("4s8hTc9h3s", 500, 20_000))

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rm_openspiel as rm
+from rm_openspiel.forms.reductions import focusing
 from rm_openspiel.solvers import finishing
 from rm_openspiel.solvers.driver import Budget, drive
 from tests.oracles import DATA, GAMES, tree_value
@@ -73,3 +74,26 @@ def test_a_factored_run_ends_alike_wherever_it_was_stopped():
         first = drive(solver := rm.make_solver("auto", form), Budget(0.01, pause))
         if first.best.exploitability > 0.01:
             assert drive(solver, Budget(0.01)).best[1:] == unbroken.best[1:]
+
+
+def test_another_thread_on_the_form_changes_nothing(eager, walked, monkeypatch):
+    form = walked("leduc_poker")
+    alone = drive(rm.make_solver("auto", form), Budget(0.0, 300)).best
+    other = rm.make_solver("auto", form)
+
+    def overtaken(*arguments):
+        other.measure()  # as a thread may, between any two kernels
+        return focusing.in_play(*arguments)
+
+    monkeypatch.setattr("rm_openspiel.solvers.auto.in_play", overtaken)
+    shared = drive(rm.make_solver("auto", form), Budget(0.0, 300)).best
+    np.testing.assert_array_equal(shared.behaviour, alone.behaviour)
+
+
+def test_a_rule_is_named_with_its_departures(walked, cli, tmp_path):
+    tuned = "rs-rm+ (alpha=1, restart_ratio=0.4, longest_average=0.2, last_discount=30)"
+    assert rm.solve(walked("leduc_poker"), target=0.1, verify=False).algorithm == tuned
+    assert rm.DCFRSolver("kuhn_poker").algorithm == "dcfr"
+    rm.DCFRSolver("kuhn_poker", gamma=3).save(path := tmp_path / "run.npz")
+    status, output, _ = cli("solve", f"--resume={path}", "--target=0.1", f"--plot={path}.svg")
+    assert status == 0 and "dcfr (gamma=3)" in output

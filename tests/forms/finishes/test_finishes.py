@@ -88,7 +88,7 @@ def test_the_unrestricted_program_solves_random_trees(seed):
 def test_a_result_says_that_a_linear_program_finished_it(walked, monkeypatch):
     monkeypatch.setattr(auto, "_PROGRAM_ITERATIONS", 0)
     result = rm.solve(walked(LIARS_DICE), verify=False)
-    assert (result.algorithm, result.iterate) == ("rs-rm+", "linear program")
+    assert (result.algorithm.split()[0], result.iterate) == ("rs-rm+", "linear program")
     assert openspiel_exploitability(result.policy.game, result.policy) < 1e-12
 
 
