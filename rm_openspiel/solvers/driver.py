@@ -2,15 +2,15 @@
 
 import dataclasses
 import math
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 from rm_openspiel.errors import require_amount, require_count
 from rm_openspiel.forms.iterate import Iterate
 from rm_openspiel.pickling import by_fields
+from rm_openspiel.solvers import clock
 from rm_openspiel.solvers.finishing import assist
-from rm_openspiel.solvers.goal import Goal
+from rm_openspiel.solvers.goal import Goal, loose_target, stays_factored
 from rm_openspiel.solvers.solver import Solver
 
 DEFAULT_ITERATIONS = 100_000
@@ -38,11 +38,12 @@ class Budget:
     """When to stop."""
 
     target: float | None = None
-    max_iterations: int = DEFAULT_ITERATIONS
+    max_iterations: int | None = None
     max_seconds: float | None = None
 
     def __post_init__(self) -> None:
-        require_count("The iteration limit", self.max_iterations)
+        if self.max_iterations is not None:
+            require_count("The iteration limit", self.max_iterations)
         if self.target is not None:
             require_amount("The target", self.target)
         if self.max_seconds is not None:
@@ -60,8 +61,11 @@ class Outcome(NamedTuple):
     target: float
     history: list[Measurement]
     seconds: float
-    interrupted: bool
-    gave_up: str  # why a default run ended early: "stalled", "effort" or ""
+    ended_by: str  # "goal", "iterations", "seconds", "effort", "stall" or "interrupt"
+
+    @property
+    def interrupted(self) -> bool:
+        return self.ended_by == "interrupt"
 
 
 def drive(
@@ -72,20 +76,27 @@ def drive(
     Measurements fall on iterations that depend only on the game and the target, so that a
     run repeats exactly, however it is stopped and continued.
     """
-    goal, limit = Goal(solver, budget.target), iteration_limit(solver, budget)
+    goal, limit = goal_of(solver, budget), iteration_limit(solver, budget)
     solver.compile()
-    batch, due, history, interrupted = solver.batch_size(), 0, [], False
-    gave_up, confirmed = "", None
-    started = time.perf_counter()
+    batch, due, history, confirmed = solver.batch_size(), 0, [], None
+    may_stall = budget.is_default and not solver.form.sequence_form.zero_sum
+    started = clock.now()
     deadline = started + (math.inf if budget.max_seconds is None else budget.max_seconds)
 
     def measure() -> tuple[Iterate, Iterate]:
         last, average = solver.measure()
-        seconds = time.perf_counter() - started
+        seconds = clock.now() - started
         history.append(
             Measurement(solver.iteration, seconds, last.exploitability, average.exploitability)
         )
         return last, average
+
+    def limit_met() -> str:
+        if solver.iteration >= limit:
+            return "effort" if budget.is_default and limit < DEFAULT_ITERATIONS else "iterations"
+        if may_stall and _has_stalled(history):
+            return "stall"
+        return "seconds" if clock.now() >= deadline else ""
 
     try:
         while True:
@@ -99,32 +110,30 @@ def drive(
                 if not goal.is_settled_by(best):
                     assist(solver, deadline)
             if observe:
-                observe(history[-1])
+                with clock.stopped():
+                    observe(history[-1])
             if goal.is_settled_by(best := solver.best_of(last, average)):
                 confirmed = solver.confirmed(best)
                 if confirmed.exploitability <= max(goal.target_for(best), _excused(solver, best)):
+                    ended_by = "goal"
                     break
                 solver.leave_reduction(confirmed)
                 batch, confirmed = solver.batch_size(), None
-            if budget.is_default and not solver.form.sequence_form.zero_sum:
-                gave_up = "stalled" if _has_stalled(history) else ""
-            if limit <= solver.iteration < budget.max_iterations:
-                gave_up = "effort"
-            if gave_up or solver.iteration >= limit or time.perf_counter() >= deadline:
+            if ended_by := limit_met():
                 break
             _advance_to(solver, min(due, limit), batch, deadline, goal.surely_enough)
     except KeyboardInterrupt:
-        interrupted = True
+        ended_by = "interrupt"
         last, average = measure()
-    seconds = time.perf_counter() - started
+    seconds = clock.now() - started
     best = solver.best_of(last, average)
     target, best = goal.target_for(best), confirmed or solver.confirmed(best)
-    return Outcome(best, target, history, seconds, interrupted, gave_up)
+    return Outcome(best, target, history, seconds, ended_by)
 
 
 def _advance_to(solver: Solver, stop: int, batch: int, deadline: float, enough: float) -> None:
     with solver.arena.problem.threaded(stop - solver.iteration):
-        while solver.iteration < stop and time.perf_counter() < deadline:
+        while solver.iteration < stop and clock.now() < deadline:
             if solver.advance(min(stop - solver.iteration, batch), enough):
                 return
 
@@ -134,14 +143,24 @@ def _excused(solver: Solver, iterate: Iterate) -> float:
     return iterate.exploitability + _LIFTING_ERROR * solver.form.scale.spread
 
 
+def goal_of(solver: Solver, budget: Budget) -> Goal:
+    if budget.target is None and stays_factored(form := solver.form.sequence_form):
+        return Goal(solver, loose_target(form, _affordable(solver)))
+    return Goal(solver, budget.target)
+
+
 def iteration_limit(solver: Solver, budget: Budget) -> int:
     form = solver.form.sequence_form
-    if not budget.is_default or (form.zero_sum and not form.is_large):
+    if budget.max_iterations is not None:
         return int(budget.max_iterations)
-    work = solver.arena.problem.iteration_work
-    return min(
-        DEFAULT_ITERATIONS, math.ceil(_EFFORT / work / (3 if solver.takes_step_size() else 1))
-    )
+    if not budget.is_default or (form.zero_sum and not stays_factored(form)):
+        return DEFAULT_ITERATIONS
+    return _affordable(solver, 3 if solver.takes_step_size() else 1)
+
+
+def _affordable(solver: Solver, products: int = 1) -> int:
+    work = products * solver.arena.problem.iteration_work
+    return min(DEFAULT_ITERATIONS, math.ceil(_EFFORT / work))
 
 
 def _has_stalled(history: list[Measurement]) -> bool:

@@ -2,10 +2,15 @@
 
 from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, range_in_play
 from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.reductions.reducing import reduction_of
+from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.solvers.solver import Solver
 
 DEFAULT_TARGET = 1e-8  # of the range of the payoffs in play
-LARGE_TARGET = 1e-4  # of the pot, or of half the range
+_LOOSE_TARGET = 1e-4  # of the pot, or of half the range
+# In poker, `auto`'s exploitability after t iterations stays under these shares of the range,
+# divided by t: with no card to come, and otherwise. That holds from some hundreds of iterations.
+_RIVER_RATE, _POKER_RATE, _RATE_HOLDS_FROM = 0.03, 0.1, 400
 
 
 class Goal:
@@ -16,8 +21,6 @@ class Goal:
 
     def __init__(self, solver: Solver, target: float | None, share: float = DEFAULT_TARGET) -> None:
         form = solver.form.sequence_form
-        if target is None and form.is_large:
-            target = LARGE_TARGET * (form.pot or form.scale.spread / 2)
         self._form, self._to_tree, self._target, self._share = form, solver.to_tree, target, share
         self.ceiling = share * form.scale.spread if target is None else target
         # A default run goes on to its next measurement, which often adds digits at little cost.
@@ -44,6 +47,22 @@ class Goal:
             return False
         accuracy = accuracy_of(self._form, self._to_tree(iterate.behaviour))
         return iterate.exploitability <= accuracy.rounding and not resolves(accuracy, target)
+
+
+def stays_factored(form: SequenceForm) -> bool:
+    """Whether its payoffs are too many to list, so that no exact finish can give nine digits."""
+    if form.is_large or not form.factored:
+        return form.factored
+    return (reduction := reduction_of(form)) is None or reduction.form.factored
+
+
+def loose_target(form: SequenceForm, iterations: int) -> float:
+    """The default for a game that stays factored, within reach of so many iterations."""
+    if not form.pot:
+        return _LOOSE_TARGET * form.scale.spread / 2
+    rate = _POKER_RATE if form.payoffs.operator.deals_cards else _RIVER_RATE
+    within_reach = rate * form.scale.spread / max(iterations, _RATE_HOLDS_FROM)
+    return max(_LOOSE_TARGET * form.pot, float(f"{within_reach:.2g}"))
 
 
 def resolves(accuracy: Accuracy, target: float) -> bool:

@@ -24,6 +24,14 @@ if TYPE_CHECKING:
     from rm_openspiel.policies.tabular import GamePolicy
 
 _OUTLYING = 100  # times the range in play
+_ENDINGS = {
+    "iterations": "That is the iteration limit; raise it to go on.",
+    "seconds": "It met the time limit; raise that to go on.",
+    "effort": "That is the default effort at this size. To go on, set a target or a limit.",
+    "stall": "It has stalled. To go on, set a target or a limit; another algorithm may do better.",
+    "interrupt": "It was interrupted.",
+    "goal": "What is left is rounding error.",
+}
 
 
 @by_fields("result")
@@ -32,7 +40,7 @@ class Result:
     """The best strategy profile of a run.
 
     Attributes:
-        algorithm: The algorithm that ran; never "auto".
+        algorithm: The algorithm that ran, with any departures from it in brackets; never "auto".
         form: "normal" or "sequence".
         shape: Each player's number of pure strategies, or of sequences.
         value: Player 0's expected payoff.
@@ -159,21 +167,19 @@ def _notes(solver: Solver, outcome: Outcome, scored: Score) -> Iterator[str]:
             f"This game {kind}, so nothing guarantees that regret matching finds an equilibrium: "
             "NashConv says how near it came. Other equilibria may pay the players otherwise."
         )
-    if outcome.gave_up == "effort":
+    is_resolved = resolves(accuracy, outcome.target)
+    if missed and (is_resolved or outcome.ended_by != "goal"):
         yield (
-            f"A default run of this size ends after {solver.iteration:,} iterations, here at an "
-            f"exploitability of {scored.exploitability:.2g}. To go on, set a target or a limit."
+            f"Stopped short of the target {outcome.target:.3g}: the run ends after "
+            f"{solver.iteration:,} iteration{'s' * (solver.iteration != 1)}, here at an "
+            f"exploitability of {outcome.best.exploitability:.3g}. {_ENDINGS[outcome.ended_by]}"
         )
-    if outcome.gave_up == "stalled":
-        yield (
-            f"The run stalled, and was stopped at iteration {solver.iteration:,}. To go on, set a "
-            "target or a limit; another algorithm may also do better."
-        )
-    if not resolves(accuracy, outcome.target):
+    if not is_resolved:
         yield (
             f"Float64 cannot confirm the target {outcome.target:.3g}: the payoffs in play are so "
-            f"large beside their differences that rounding may reach {accuracy.rounding:.1g}. "
-            "Subtract their common part, or make outlying payoffs smaller."
+            f"large beside their differences that rounding may reach {accuracy.rounding:.1g}, "
+            f"and the exploitability reads {scored.exploitability:.3g}. Subtract their common "
+            "part, or make outlying payoffs smaller."
         )
     elif missed and accuracy.in_play * _OUTLYING < form.scale.spread:
         yield (

@@ -7,7 +7,7 @@ from rm_openspiel.adapters.normal_form import Form
 from rm_openspiel.errors import GameWarning
 from rm_openspiel.inputs.forms import to_sequence_form
 from rm_openspiel.solvers.catalogue import solver_class
-from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Budget, drive
+from rm_openspiel.solvers.driver import Budget, drive
 from rm_openspiel.solvers.results import Result, make_result
 from rm_openspiel.solvers.step_sizes import StepSize
 from rm_openspiel.solvers.warming import compiling_ahead
@@ -19,7 +19,7 @@ def solve(
     *,
     form: str = "auto",
     target: float | None = None,
-    max_iterations: int = DEFAULT_ITERATIONS,
+    max_iterations: int | None = None,
     max_seconds: float | None = None,
     verify: bool | None = None,
     step_size: StepSize = None,
@@ -37,8 +37,9 @@ def solve(
         algorithm: An algorithm's name, or "auto" for the fastest that we know.
         form: "normal", "sequence", or "auto" for the normal form when it is small.
         target: The exploitability to stop at; by default 1e-8 of the range of the payoffs
-            in play, and in a game too large to walk 1e-4 of the pot or of half the range.
-        max_iterations: Stop after this many iterations.
+            in play, and looser in a game that is built without a walk and has no exact finish.
+        max_iterations: Stop after this many iterations; by default 100,000, or fewer in a very
+            large game if no target or limit is given.
         max_seconds: Stop after iterating for this long.
         verify: Whether OpenSpiel checks the result; by default up to 1,000,000 histories. A game
             too large to walk is checked by playing it.
@@ -49,7 +50,7 @@ def solve(
         scheduler: The address of a Dask scheduler, whose workers then share the walk.
 
     Raises:
-        GameError: For bad input. A missed target is no error: see `Result.converged`.
+        GameError: For bad input. A missed target is no error, but a `GameWarning`.
     """
     budget = Budget(target, max_iterations, max_seconds)
     method = solver_class(algorithm)

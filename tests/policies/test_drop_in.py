@@ -53,6 +53,7 @@ def test_rows_of_random_trees_come_in_openspiels_order(seed):
         assert_same_rows(policy)
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_saved_policy_keeps_the_order(tmp_path, walked):
     rm.solve(walked("leduc_poker"), max_iterations=5, verify=False).save_policy(tmp_path / "p.csv")
     assert_same_rows(rm.load_policy(tmp_path / "p.csv"))

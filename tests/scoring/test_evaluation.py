@@ -52,6 +52,7 @@ class AlwaysBets(policy_lib.TabularPolicy):
         return {1: 1.0}
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_every_kind_of_policy(tmp_path):
     table, solver = random_policy(KUHN), pyspiel.CFRSolver(KUHN)
     solver.evaluate_and_update_policy()

@@ -54,6 +54,7 @@ def test_every_solver_drops_in_for_openspiels_cfr(algorithm):
 
 
 @pytest.mark.parametrize("algorithm", sorted(set(SOLVERS) - {"eg", "og"}))
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_regret_matching_runs_on_the_sequence_form(walked, algorithm):
     result = rm.solve(walked("leduc_poker"), algorithm, max_iterations=2000, verify=False)
     assert result.form == "sequence" and result.exploitability < 0.1

@@ -60,6 +60,7 @@ def test_every_algorithm_finds_a_dominant_strategy_and_says_what_it_cannot_promi
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "rs-exrm+", "prm+"])
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_three_players_are_scored_by_openspiel_and_resume(tmp_path, walked, algorithm):
     result = rm.solve(walked(KUHN), algorithm, max_iterations=300)
     game = result.policy.game
@@ -81,6 +82,7 @@ def test_three_players_are_scored_by_openspiel_and_resume(tmp_path, walked, algo
 
 
 @given(st.integers(0, 10**6))
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_bimatrix_result_is_what_numpy_says(seed):
     rng = np.random.default_rng(seed)
     first, second = rng.normal(size=(2, *rng.integers(2, 6, 2))) + rng.choice([0, 100])
@@ -104,7 +106,9 @@ def test_a_default_run_that_stalls_is_stopped():
     with pytest.warns(rm.GameWarning, match="stalled"):
         result = rm.solve(shapley, "cfr")
     assert not result.converged and result.iterations < 50_000
-    assert rm.solve(shapley, "cfr", max_iterations=60_000).iterations == 60_000
+    for limit in 60_000, 100_000:
+        with pytest.warns(rm.GameWarning, match="iteration limit"):
+            assert rm.solve(shapley, "cfr", max_iterations=limit).iterations == limit
 
 
 @pytest.mark.parametrize("kind", [list, np.array, scipy.sparse.csr_array, pd.DataFrame])

@@ -92,6 +92,7 @@ def test_payoffs_lost_beside_a_lottery_are_within_the_bounds():
 
 @pytest.mark.filterwarnings("ignore:The payoffs span")
 @pytest.mark.parametrize("algorithm", SOLVERS)
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_no_algorithm_calls_a_wrong_value_converged(algorithm):
     result = rm.solve(np.vstack([SMALL, [-1e9] * 2]), algorithm, max_iterations=2000)
     assert result.value_bounds[0] <= 1 <= result.value_bounds[1]
@@ -110,6 +111,7 @@ def test_an_outlier_does_not_excuse_a_general_sum():
     assert result.converged and result.values == pytest.approx((3, 3))
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_ordinary_games_keep_the_whole_range(walked):
     for game, spread in (SMALL, 6), (walked("leduc_poker"), 26), ([[1, 2], [0, 3]], 3):
         assert rm.solve(game, max_iterations=200, verify=False).target == 1e-8 * spread

@@ -57,6 +57,7 @@ def test_scaling_and_shifting_change_nothing_else(factor, shift):
     np.testing.assert_allclose(result.strategies, expected, atol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_the_result_is_the_best_measured_and_says_which():
     result = rm.solve(PAPER_3X3, "rm+", max_iterations=1234)
     assert (result.iterations, result.converged, result.iterate) == (1234, False, "average")
@@ -65,6 +66,7 @@ def test_the_result_is_the_best_measured_and_says_which():
     assert rm.solve(PAPER_3X3, "alt-prm+").iterate == "last"
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_auto_names_what_ran():
     result = rm.solve("kuhn_poker")
     assert (result.form, result.shape) == ("normal", (27, 64))
@@ -72,10 +74,12 @@ def test_auto_names_what_ran():
     assert rm.solve("kuhn_poker", "cfr+", max_iterations=1).form == "sequence"
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_time_limit_stops_the_run():
     assert not rm.solve(random_matrix(0), "rm+", target=0, max_seconds=0).converged
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_figure_that_our_best_response_contradicts_is_not_passed_on(monkeypatch):
     monkeypatch.setattr(scoring, "openspiel_best_values", lambda *_: [0.0, 0.0])
     with pytest.warns(rm.GameWarning, match="disagrees"):
@@ -89,6 +93,7 @@ def test_verification_is_skipped_on_large_games_unless_forced(monkeypatch):
     assert rm.solve("kuhn_poker", verify=True).evaluator == "openspiel"
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_verification_on_worker_processes(monkeypatch):
     expected = rm.solve("kuhn_poker", "cfr", max_iterations=9).exploitability
     monkeypatch.setattr("rm_openspiel.scoring.evaluators.QUICK_HISTORIES", 0)

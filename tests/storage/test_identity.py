@@ -172,6 +172,7 @@ assert rm.compare(game, ["auto"], workers=2).rows[0].status == "solved"
     subprocess.run([sys.executable, "-c", code], check=True, timeout=120, cwd=ROOT)
 
 
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_very_wide_matrix_is_not_scored_by_default(monkeypatch):
     monkeypatch.setattr(scoring, "openspiel_best_values", lambda *_: pytest.fail("scored"))
     matrix = np.random.default_rng(0).normal(size=(5, 100_000))

@@ -17,6 +17,7 @@ SUFFIXES = pytest.mark.parametrize("suffix", ["json", "csv"])
 @pytest.mark.parametrize(
     "spec", ["kuhn_poker", GAMES["Goofspiel 4"], DATA / "inputs" / "labelled.csv"]
 )
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_saved_policy_plays_the_same(tmp_path, walked, spec, suffix):
     result = rm.solve(walked(spec), max_iterations=7)
     result.save_policy(path := tmp_path / f"policy.{suffix}")
@@ -28,6 +29,7 @@ def test_a_saved_policy_plays_the_same(tmp_path, walked, spec, suffix):
 
 @SUFFIXES
 @given(st.lists(st.text() | st.text("\\r0\r\n'="), min_size=2, max_size=2))
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_any_string_round_trips(tmp_path, suffix, keys):
     game = ToyGame(pennies(*keys))
     result = rm.solve(game, verify=False, max_iterations=3)

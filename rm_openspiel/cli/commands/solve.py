@@ -25,9 +25,9 @@ from rm_openspiel.solvers.driver import (
     Measurement,
     Outcome,
     drive,
+    goal_of,
     iteration_limit,
 )
-from rm_openspiel.solvers.goal import Goal
 from rm_openspiel.solvers.results import make_result
 from rm_openspiel.solvers.solver import Solver
 from rm_openspiel.solvers.warming import compiling_ahead
@@ -60,7 +60,12 @@ def define_flags(options: flags.FlagValues) -> None:
         ),
     ):
         flags.DEFINE_float(name, amount, text, flag_values=options)
-    common.define_count(options, "iterations", DEFAULT_ITERATIONS, "Stop at this iteration.")
+    common.define_count(
+        options,
+        "iterations",
+        None,
+        f"Stop at this iteration; by default {DEFAULT_ITERATIONS:,} at most.",
+    )
     flags.DEFINE_bool(
         "verify", None, "Check with OpenSpiel. By default, up to 1,000,000 histories.", options
     )
@@ -108,8 +113,6 @@ def _solve(options: flags.FlagValues) -> int:
     if interrupted:
         tell("Interrupted. The result is the best so far.")
         return status.INTERRUPTED
-    if outcome.best.exploitability > result.target:
-        tell(f"warning: Stopped short of the target {result.target:.3g}.")
     if not all(saved):
         return status.BAD_INPUT
     return status.DONE if result.converged or options.target is None else status.TARGET_MISSED
@@ -145,7 +148,7 @@ def _attempt(save: Callable[[str], None], path: str | None) -> bool:
 
 
 def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValues) -> Outcome:
-    target, spread = Goal(solver, budget.target).ceiling, solver.form.scale.spread
+    target, spread = goal_of(solver, budget).ceiling, solver.form.scale.spread
     next_checkpoint, limit = options.checkpoint_seconds, iteration_limit(solver, budget)
 
     def observe(now: Measurement) -> None:
