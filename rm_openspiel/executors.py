@@ -15,6 +15,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExe
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
+from rm_openspiel.cgroups import core_limits
 from rm_openspiel.errors import GameError, GameWarning, require_count
 
 Item = TypeVar("Item")
@@ -37,7 +38,7 @@ class ClusterError(GameError):
 
 def usable_cores() -> int:
     """The number of processes that `map_forked` can keep busy."""
-    return len(os.sched_getaffinity(0)) if _may_fork() else 1
+    return _cores() if _may_fork() else 1
 
 
 def usable_threads() -> int:
@@ -46,9 +47,22 @@ def usable_threads() -> int:
         if not cap.strip().isdecimal() or int(cap) < 1:
             raise GameError(f"{_THREADS} must be a whole number of at least 1; got {cap!r}.")
         return int(cap)
-    if _is_worker():
-        return 1
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return 1 if _is_worker() else _cores()
+
+
+def is_child_process() -> bool:
+    """Whether this process belongs to a pool: ours, Dask's or the user's."""
+    return multiprocessing.parent_process() is not None
+
+
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return min([cores, *_quotas()])
+
+
+@functools.cache  # Each call of a large game's kernels asks.
+def _quotas() -> list[int]:
+    return list(core_limits())
 
 
 def _may_fork() -> bool:
@@ -58,7 +72,7 @@ def _may_fork() -> bool:
 def _is_worker() -> bool:
     """A process or thread that is itself a worker leaves the cores to its pool."""
     on_main_thread = threading.current_thread() is threading.main_thread()
-    return not on_main_thread or multiprocessing.parent_process() is not None
+    return not on_main_thread or is_child_process()
 
 
 def require_one_place(workers: int, scheduler: str | None) -> None:

@@ -2,8 +2,12 @@
 
 import contextlib
 import os
+import re
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
+from rm_openspiel.cgroups import memory_limits
 from rm_openspiel.errors import GameError
 
 MAX_HISTORIES = 20_000_000
@@ -24,6 +28,8 @@ PYTHON_GAME_SLOWNESS = 20
 # OpenSpiel reads and evaluates trees by recursion in C++, where a full stack is a crash.
 MAX_RECURSION_DEPTH = 2_000
 
+_STATUS = Path("/proc/self/status")
+
 
 def require_dense_fits(what: str, shape: tuple[int, ...], advice: str) -> None:
     """Refuses a dense float64 array that is larger than the limit."""
@@ -37,10 +43,26 @@ def require_dense_fits(what: str, shape: tuple[int, ...], advice: str) -> None:
 
 
 def usable_memory() -> int:
-    """The machine's bytes, or fewer in a container. Where that is unknown, a laptop's."""
-    limits = []
+    """The machine's bytes, or fewer in a container or under `ulimit`. If unknown, a laptop's."""
+    machine = 16 * 2**30
     with contextlib.suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with contextlib.suppress(ValueError, OSError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return min(limits, default=16 * 2**30)
+        machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return min([machine, *memory_limits(), *_left_under_ulimit()])
+
+
+def _left_under_ulimit() -> Iterator[int]:
+    """These limits count address space, of which the libraries alone take a great deal."""
+    if sys.platform != "linux":
+        return
+    import resource
+
+    for kind, field in (resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData"):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            yield max(limit - _bytes_in_use(field), 0)
+
+
+def _bytes_in_use(field: str) -> int:
+    with contextlib.suppress(OSError):
+        if found := re.search(rf"{field}:\s*(\d+) kB".encode(), _STATUS.read_bytes()):
+            return 1024 * int(found[1])
+    return 0
