@@ -7,7 +7,7 @@ from absl import flags
 
 from rm_openspiel.cli import status
 from rm_openspiel.cli.interrupts import raising_on_signals
-from rm_openspiel.cli.printing.terminal import announcing_compilation, plain_warnings, tell
+from rm_openspiel.cli.printing.terminal import plain_warnings, tell
 from rm_openspiel.errors import GameError, unknown_name
 
 COMMANDS = {
@@ -22,7 +22,7 @@ COMMANDS = {
 def run_command(arguments: list[str]) -> int:
     """Runs a command line and returns the exit status."""
     try:
-        with raising_on_signals(), announcing_compilation(), plain_warnings():
+        with raising_on_signals(), plain_warnings():
             return _dispatch(arguments)
     except GameError as error:
         tell(f"error: {error}")

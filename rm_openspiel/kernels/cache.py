@@ -10,6 +10,8 @@ from typing import Any
 from numba.core import caching, serialize, sigutils
 from numba.core.runtime.nrt import rtsys
 
+from rm_openspiel.kernels.notice import announce_compiling
+
 
 def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
     """Like `cache=True`, which offers no choice of cache."""
@@ -55,5 +57,7 @@ class _ForgivingCache(caching.FunctionCache):
         return compiled if compiled and compiled.signature.args == tuple(arguments) else None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(Exception):  # A full disk, or an index that is beyond repair.
+        try:
             super().save_overload(sig, data)
+        except Exception:  # A full disk, or an index that is beyond repair.
+            announce_compiling(cached=False)

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
-
 from rm_openspiel.kernels.cache import keep_on_disk
+from rm_openspiel.kernels.compiling import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -74,4 +73,4 @@ def named(function: Function, origin: Callable[..., Any]) -> Function:
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, numba.njit(**(_OPTIONS | options))(function))
+    return cast(Function, njit(function, _OPTIONS | options))

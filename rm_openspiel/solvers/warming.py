@@ -13,6 +13,7 @@ from rm_openspiel.executors import usable_threads
 from rm_openspiel.forms.layout import make_problem, simplex_trees
 from rm_openspiel.kernels.cache import is_missing
 from rm_openspiel.kernels.matching import Matching, run_matching
+from rm_openspiel.kernels.notice import announce_compiling
 from rm_openspiel.kernels.operators.matrices import dense_operators
 from rm_openspiel.kernels.state import blank_state
 
@@ -48,6 +49,7 @@ def is_compiling() -> bool:
 
 def await_compiler() -> None:
     for compiler in _compilers:
+        announce_compiling(cached=True)  # This process may have found all else in the cache.
         with contextlib.suppress(subprocess.TimeoutExpired):
             compiler.wait(_PATIENCE)
 

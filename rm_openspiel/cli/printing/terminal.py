@@ -7,8 +7,6 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from numba.core import event
-
 from rm_openspiel.errors import GameWarning
 
 _QUIET_SECONDS = 0.3  # Work that ends sooner shows no bar.
@@ -101,25 +99,4 @@ def plain_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", GameWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-        yield
-
-
-class _CompilationNotice(event.Listener):
-    announced = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.announced:
-            self.announced = True
-            tell(
-                "Compiling kernels for this machine. This takes some seconds, the first time only."
-            )
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-@contextlib.contextmanager
-def announcing_compilation() -> Iterator[None]:
-    """Says so, once, if a kernel is not in Numba's cache."""
-    with event.install_listener("numba:compile", _CompilationNotice()):
         yield
