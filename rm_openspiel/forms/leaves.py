@@ -7,8 +7,8 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.layout import problem_of
 from rm_openspiel.kernels.operators.joint import Joint
-from rm_openspiel.kernels.parallel.threads import MAX_THREADS
 from rm_openspiel.kernels.problem import Problem
+from rm_openspiel.kernels.threads import MAX_THREADS
 from rm_openspiel.kernels.trees import Trees
 
 _OUTCOMES_PER_PART = 20_000

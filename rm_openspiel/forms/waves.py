@@ -3,8 +3,8 @@
 import numpy as np
 
 from rm_openspiel.arrays import Flags, Ints, starts_of
-from rm_openspiel.kernels.parallel.threads import MAX_THREADS
 from rm_openspiel.kernels.sweeps import Sweep
+from rm_openspiel.kernels.threads import MAX_THREADS
 
 _TASK = 8_192  # sequences: enough that handing a task out costs little
 _APART = 16  # floats between two threads' rooms, so that they share no cache line

@@ -12,7 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
     # Any of these flags would let results depend on how a kernel was inlined or cached, or
-    # lose a NaN. Sums that must be fast spell out their order: see `parallel/lanes.py`.
+    # lose a NaN. Sums that must be fast spell out their order: see `simd.py`.
     "fastmath": False,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,

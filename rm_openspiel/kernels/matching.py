@@ -4,8 +4,8 @@ import math
 from typing import Any, NamedTuple
 
 from rm_openspiel.kernels.jit import brief, helper, kernel
-from rm_openspiel.kernels.parallel.lanes import by_sign, leading, read, splat, write
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
+from rm_openspiel.kernels.simd import first_lanes, load, splat, store, where_positive
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
 from rm_openspiel.kernels.strips import Strip, by_set, expected, total, used
 from rm_openspiel.kernels.sweeps import downward, everywhere, upward
@@ -78,11 +78,11 @@ def _match_sets(strip: Strip, more: Any) -> Any:
     at = strip.first
     while at < strip.stop:
         lanes = used(strip, at)
-        regret = read(utility, at, lanes) - value
-        kept, play = _matched(read(weights, at, lanes), regret, factors)
-        write(weights, at, lanes, kept)
-        write(behaviour, at, lanes, play)
-        sums = sums + leading(play, lanes)
+        regret = load(utility, at, lanes) - value
+        kept, play = _matched(load(weights, at, lanes), regret, factors)
+        store(weights, at, lanes, kept)
+        store(behaviour, at, lanes, play)
+        sums = sums + first_lanes(play, lanes)
         at += strip.step
     divide(strip, behaviour, by_set(strip, sums), behaviour)
     return value
@@ -93,9 +93,9 @@ def _matched(weight: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any,
     """The rule itself: the new cumulative regret, and the weight to play in proportion to."""
     keep_positive, keep_negative, prediction = factors
     weight = weight + regret
-    weight = weight * by_sign(weight, splat(keep_positive), splat(keep_negative))
+    weight = weight * where_positive(weight, splat(keep_positive), splat(keep_negative))
     hope = weight + splat(prediction) * regret
-    return weight, by_sign(hope, hope, splat(0.0))
+    return weight, where_positive(hope, hope, splat(0.0))
 
 
 @downward
@@ -105,10 +105,10 @@ def _realise_and_average(strip: Strip, reach: Any, more: Any) -> None:
     at = strip.first
     while at < strip.stop:
         lanes = used(strip, at)
-        fresh = reach * read(behaviour, at, lanes)
-        counted = fresh if new else read(plan, at, lanes)
-        write(plan_sum, at, lanes, read(plan_sum, at, lanes) + splat(weight) * counted)
-        write(plan, at, lanes, fresh)
+        fresh = reach * load(behaviour, at, lanes)
+        counted = fresh if new else load(plan, at, lanes)
+        store(plan_sum, at, lanes, load(plan_sum, at, lanes) + splat(weight) * counted)
+        store(plan, at, lanes, fresh)
         at += strip.step
 
 

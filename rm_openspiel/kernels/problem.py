@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import inlined, kernel
 from rm_openspiel.kernels.operators.interface import multiply
-from rm_openspiel.kernels.parallel.threads import crew
+from rm_openspiel.kernels.threads import crew
 from rm_openspiel.kernels.trees import Tree, Trees, best_response, normalise, own, realise
 from rm_openspiel.kernels.vectors import inner, positive_part
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper
-from rm_openspiel.kernels.parallel.lanes import WIDTH
+from rm_openspiel.kernels.simd import WIDTH
 from rm_openspiel.kernels.strips import Strip
 from rm_openspiel.kernels.sweeps import everywhere
 from rm_openspiel.kernels.vectors import positive_part

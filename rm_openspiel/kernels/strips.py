@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import brief
-from rm_openspiel.kernels.parallel.lanes import WIDTH, across, read, splat
+from rm_openspiel.kernels.simd import WIDTH, horizontal_sum, load, splat
 
 
 class Strip(NamedTuple):
@@ -38,14 +38,14 @@ def used(strip: Strip, at: int) -> int:
 @brief
 def by_set(strip: Strip, sums: Any) -> Any:
     """From sums over the rows to the sum of each lane's set."""
-    return across(sums) if strip.lone else sums
+    return horizontal_sum(sums) if strip.lone else sums
 
 
 @brief
 def total(strip: Strip, vector: Floats) -> Any:
     at, sums = strip.first, splat(0.0)
     while at < strip.stop:
-        sums = sums + read(vector, at, used(strip, at))
+        sums = sums + load(vector, at, used(strip, at))
         at += strip.step
     return by_set(strip, sums)
 
@@ -55,6 +55,6 @@ def expected(strip: Strip, behaviour: Floats, utility: Floats) -> Any:
     at, sums = strip.first, splat(0.0)
     while at < strip.stop:
         lanes = used(strip, at)
-        sums = sums + read(behaviour, at, lanes) * read(utility, at, lanes)
+        sums = sums + load(behaviour, at, lanes) * load(utility, at, lanes)
         at += strip.step
     return by_set(strip, sums)

@@ -7,9 +7,9 @@ import numpy as np
 
 from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.kernels.jit import brief, helper, inlined, named
-from rm_openspiel.kernels.parallel.lanes import WIDTH, read, splat, write
-from rm_openspiel.kernels.parallel.threads import MAX_THREADS, Job, job_of, share
+from rm_openspiel.kernels.simd import WIDTH, load, splat, store
 from rm_openspiel.kernels.strips import strip_at
+from rm_openspiel.kernels.threads import MAX_THREADS, Job, job_of, share
 
 Visit = Callable[..., Any]
 
@@ -39,7 +39,7 @@ def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
             at = MAX_THREADS * sweep.width + blocks[b, 1] if sweep.late[b] else thread * sweep.width
             for i in range(0, count, WIDTH):
                 values = on_strip(strip_at(first, count, actions, i), more)
-                write(sweep.room, at + i, count - i, values)
+                store(sweep.room, at + i, count - i, values)
             if not sweep.late[b]:
                 _hand_up(parents, blocks[b, 1], count, sweep.room, at, utility)
 
@@ -62,7 +62,7 @@ def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
             first, count, actions = blocks[b, 0], blocks[b, 2], blocks[b, 3]
             _hand_down(parents, blocks[b, 1], count, plan, room, at)
             for i in range(0, count, WIDTH):
-                reach = splat(room[at]) if count == 1 else read(room, at + i, count - i)
+                reach = splat(room[at]) if count == 1 else load(room, at + i, count - i)
                 on_strip(strip_at(first, count, actions, i), reach, more)
 
     job = job_of(named(task, visit))

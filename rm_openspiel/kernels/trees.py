@@ -10,7 +10,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import brief, helper, inlined, kernel
-from rm_openspiel.kernels.parallel.lanes import by_sign, highest, read, splat, write
+from rm_openspiel.kernels.simd import load, maximum, splat, store, where_positive
 from rm_openspiel.kernels.strips import Strip, expected, total, used
 from rm_openspiel.kernels.sweeps import Sweep, downward, everywhere, upward
 from rm_openspiel.kernels.vectors import larger
@@ -71,7 +71,7 @@ def _subtract_values(strip: Strip, vectors: Any) -> Any:
     at = strip.first
     while at < strip.stop:
         lanes = used(strip, at)
-        write(utility, at, lanes, read(utility, at, lanes) - value)
+        store(utility, at, lanes, load(utility, at, lanes) - value)
         at += strip.step
     return value
 
@@ -90,7 +90,7 @@ def divide(strip: Strip, weights: Floats, sums: Any, behaviour: Floats) -> None:
     at = strip.first
     while at < strip.stop:
         lanes = used(strip, at)
-        write(behaviour, at, lanes, by_sign(sums, read(weights, at, lanes) / sums, uniform))
+        store(behaviour, at, lanes, where_positive(sums, load(weights, at, lanes) / sums, uniform))
         at += strip.step
 
 
@@ -113,7 +113,7 @@ def spread(strip: Strip, amounts: Any, behaviour: Floats, out: Floats) -> None:
     at = strip.first
     while at < strip.stop:
         lanes = used(strip, at)
-        write(out, at, lanes, amounts * read(behaviour, at, lanes))
+        store(out, at, lanes, amounts * load(behaviour, at, lanes))
         at += strip.step
 
 
@@ -136,9 +136,9 @@ def _take_best(strip: Strip, utility: Floats) -> Any:
         for value in run_of(utility, strip.first, strip.actions):
             top = larger(top, value)
         return splat(top)
-    at, tops = strip.first + strip.step, read(utility, strip.first, strip.sets)
+    at, tops = strip.first + strip.step, load(utility, strip.first, strip.sets)
     while at < strip.stop:
-        tops = highest(tops, read(utility, at, strip.sets))
+        tops = maximum(tops, load(utility, at, strip.sets))
         at += strip.step
     return tops
 

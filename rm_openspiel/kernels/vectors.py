@@ -4,7 +4,7 @@ import math
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper
-from rm_openspiel.kernels.parallel.lanes import WIDTH, across, lane_of, read, splat
+from rm_openspiel.kernels.simd import WIDTH, extract, horizontal_sum, load, splat
 
 
 @helper
@@ -41,17 +41,17 @@ def positive_part(value: float) -> float:
 def inner(a: Floats, b: Floats) -> float:
     sums = splat(0.0)
     for i in range(0, len(a), WIDTH):
-        sums = sums + read(a, i, len(a) - i) * read(b, i, len(a) - i)
-    return lane_of(across(sums), 0)
+        sums = sums + load(a, i, len(a) - i) * load(b, i, len(a) - i)
+    return extract(horizontal_sum(sums), 0)
 
 
 @helper
 def distance(a: Floats, b: Floats) -> float:
     sums = splat(0.0)
     for i in range(0, len(a), WIDTH):
-        difference = read(a, i, len(a) - i) - read(b, i, len(a) - i)
+        difference = load(a, i, len(a) - i) - load(b, i, len(a) - i)
         sums = sums + difference * difference
-    return math.sqrt(lane_of(across(sums), 0))
+    return math.sqrt(extract(horizontal_sum(sums), 0))
 
 
 @helper

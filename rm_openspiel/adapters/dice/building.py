@@ -12,7 +12,7 @@ from rm_openspiel.adapters.factored import BuildProgress, Parts
 from rm_openspiel.forms.layout import make_tree
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.kernels.operators.dice import Dice
-from rm_openspiel.kernels.parallel.threads import MAX_THREADS
+from rm_openspiel.kernels.threads import MAX_THREADS
 from rm_openspiel.kernels.trees import Trees
 
 _SCALE = Scale(-1.0, 1.0)

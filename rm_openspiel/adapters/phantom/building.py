@@ -29,7 +29,7 @@ from rm_openspiel.forms.layout import make_tree
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.forms.reductions.merging import merger_of
 from rm_openspiel.kernels.operators.phantom import Lists, Phantom, Side
-from rm_openspiel.kernels.parallel.threads import MAX_THREADS
+from rm_openspiel.kernels.threads import MAX_THREADS
 from rm_openspiel.kernels.trees import Tree, Trees
 
 _SCALE = Scale(-1.0, 1.0)

@@ -10,15 +10,16 @@ from rm_openspiel.arrays import Ints, starts_of
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.kernels.operators.poker import (
     CARD_SLOTS,
+    LANES,
     Ends,
     Hands,
     Poker,
     Range,
     Scratch,
     Side,
+    lane_rows,
 )
-from rm_openspiel.kernels.parallel.quads import LANES, lane_rows
-from rm_openspiel.kernels.parallel.threads import MAX_THREADS
+from rm_openspiel.kernels.threads import MAX_THREADS
 
 Layouts = tuple[Layout, Layout]
 # For each street, the row of each move that is carried there from an earlier one.

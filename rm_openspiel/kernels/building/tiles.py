@@ -9,7 +9,7 @@ from rm_openspiel.arrays import Ints
 from rm_openspiel.kernels.building.sorting import counting, sorted_by
 from rm_openspiel.kernels.building.sparse import Rows
 from rm_openspiel.kernels.jit import allocating_helper, allocating_kernel, helper
-from rm_openspiel.kernels.parallel.lanes import WIDTH
+from rm_openspiel.kernels.simd import WIDTH
 
 
 @allocating_kernel

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.parallel.threads import shared
+from rm_openspiel.kernels.threads import shared
 from rm_openspiel.kernels.trees import Tree, run_of
 from rm_openspiel.kernels.vectors import add_scaled, fill
 

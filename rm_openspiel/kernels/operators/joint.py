@@ -6,7 +6,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.parallel.threads import shared
+from rm_openspiel.kernels.threads import shared
 from rm_openspiel.kernels.trees import Trees, own
 from rm_openspiel.kernels.vectors import add_scaled, fill
 

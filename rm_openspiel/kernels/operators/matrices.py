@@ -17,8 +17,8 @@ from rm_openspiel.kernels.building.sparse import (
 from rm_openspiel.kernels.building.tiles import tiled
 from rm_openspiel.kernels.jit import allocating_helper, brief, helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.parallel.lanes import WIDTH, aligned, lane_of, read, splat
-from rm_openspiel.kernels.parallel.threads import shared
+from rm_openspiel.kernels.simd import WIDTH, aligned, extract, load, splat
+from rm_openspiel.kernels.threads import shared
 from rm_openspiel.kernels.trees import Trees, own
 from rm_openspiel.kernels.vectors import add_scaled, count_nonzero, fill
 
@@ -210,11 +210,11 @@ def _gather_tiles(operator: Operator, first: int, stop: int, vector: Floats, out
         k, end = np.uint64(operator.slices[tile]), np.uint64(operator.slices[tile + one])
         sums = splat(0.0)
         while k < end:
-            payoffs = read(operator.values, entries[two * k + one], WIDTH)
+            payoffs = load(operator.values, entries[two * k + one], WIDTH)
             sums = sums + payoffs * splat(vector[entries[two * k]])
             k += one
         for lane in range(WIDTH - 1, -1, -1):
-            out[rows[np.uint64(WIDTH) * tile + np.uint64(lane)]] = lane_of(sums, lane)
+            out[rows[np.uint64(WIDTH) * tile + np.uint64(lane)]] = extract(sums, lane)
 
 
 @helper

@@ -17,7 +17,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.parallel.threads import shared
+from rm_openspiel.kernels.threads import shared
 from rm_openspiel.kernels.trees import Tree, own, run_of
 from rm_openspiel.kernels.vectors import count_nonzero, fill
 

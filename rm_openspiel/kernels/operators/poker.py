@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.kernels.jit import helper, inlined
+from rm_openspiel.kernels.jit import brief, helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.parallel.quads import LANES, load, pack, repeated, store, transposed
-from rm_openspiel.kernels.parallel.threads import shared
+from rm_openspiel.kernels.simd import aligned, load, pack, splat, store, transpose
+from rm_openspiel.kernels.threads import shared
 from rm_openspiel.kernels.trees import run_of
 from rm_openspiel.kernels.vectors import fill
 
+LANES = 4  # ends of the betting that are settled side by side
 CARD_SLOTS = 54  # the deck, and for each player a blank that makes a lone hole card a pair
 
 
@@ -79,6 +80,12 @@ class Poker(NamedTuple):
     @property
     def deals_cards(self) -> bool:
         return len(self.sides[0].spans) > 1
+
+
+def lane_rows(threads: int, count: int) -> Floats:
+    """At least `count` rows of zeros for each thread, with no row across two cache lines."""
+    count += count % 2  # Nor do two threads share one.
+    return aligned(threads * count * LANES).reshape(threads, count, LANES)
 
 
 @product_of(Poker)
@@ -156,43 +163,56 @@ def _four(matrix: Floats, rows: Ints, width: int) -> tuple[Floats, Floats, Float
     )
 
 
+@brief
+def _row(rows: Floats, k: Any) -> Any:
+    """The `k`-th `LANES` entries of an array, whatever its shape."""
+    return load(rows, LANES * np.int64(k), LANES, LANES)
+
+
+@brief
+def _set_row(rows: Floats, k: Any, vector: Any) -> None:
+    store(rows, LANES * np.int64(k), LANES, vector)
+
+
 @helper
 def _read(plans: Floats, rows: Ints, weights: Floats, reach: Floats) -> None:
     """Puts four rows of plans side by side, times the weights of their hands."""
     a, b, c, d = _four(plans, rows, len(weights))
     squares = len(weights) // LANES
     for k in range(squares):
-        w = load(weights, k)
-        square = transposed(load(a, k) * w, load(b, k) * w, load(c, k) * w, load(d, k) * w)
+        w = _row(weights, k)
+        square = transpose((_row(a, k) * w, _row(b, k) * w, _row(c, k) * w, _row(d, k) * w))
         for j in range(LANES):
-            store(reach, LANES * k + j, square[j])
+            _set_row(reach, LANES * k + j, square[j])
     for j in range(LANES * squares, len(weights)):
-        store(reach, j, pack(a[j], b[j], c[j], d[j]) * repeated(weights[j]))
+        _set_row(reach, j, pack((a[j], b[j], c[j], d[j])) * splat(weights[j], LANES))
 
 
 @helper
 def _repeat(columns: Ints, hands: int, reach: Floats) -> None:
     """Gives each hand the reach of its column, and a hand that is absent none."""
     for j in range(len(columns) - 1, -1, -1):
-        store(reach, j, load(reach, columns[j]))
-    store(reach, hands, repeated(0.0))
+        _set_row(reach, j, _row(reach, columns[j]))
+    _set_row(reach, hands, splat(0.0, LANES))
 
 
 @helper
 def _pay(utilities: Floats, rows: Ints, stakes: Floats, weights: Floats, values: Floats) -> None:
     """Adds each lane of values to a row of utilities. Two lanes may share their row."""
-    targets, stake = _four(utilities, rows, len(weights)), load(stakes, 0)
+    targets, stake = _four(utilities, rows, len(weights)), _row(stakes, 0)
     squares = len(weights) // LANES
     for k in range(squares):
-        i, w = LANES * k, load(weights, k)
-        square = transposed(
-            load(values, i) * stake,
-            load(values, i + 1) * stake,
-            load(values, i + 2) * stake,
-            load(values, i + 3) * stake,
+        i, w = LANES * k, _row(weights, k)
+        square = transpose(
+            (
+                _row(values, i) * stake,
+                _row(values, i + 1) * stake,
+                _row(values, i + 2) * stake,
+                _row(values, i + 3) * stake,
+            )
         )
         for end in range(LANES):
-            store(targets[end], k, load(targets[end], k) + square[end] * w)
+            _set_row(targets[end], k, _row(targets[end], k) + square[end] * w)
     for i in range(LANES * squares, len(weights)):
         for end in range(LANES):
             targets[end][i] += values[i, end] * stakes[end] * weights[i]
@@ -204,10 +224,10 @@ def _fold(mine: Hands, theirs: Range, scratch: Scratch) -> None:
     reach, values, by_card = scratch
     total = _cleared(by_card)
     for j in range(len(theirs.cards)):
-        total = _counted(total, by_card, theirs.cards, j, load(reach, j))
+        total = _counted(total, by_card, theirs.cards, j, _row(reach, j))
     for i in range(len(mine.cards)):
         # My hand's twin was taken away twice, once for each card.
-        store(values, i, _unblocked(total, by_card, mine.cards, i) + load(reach, mine.twins[i]))
+        _set_row(values, i, _unblocked(total, by_card, mine.cards, i) + _row(reach, mine.twins[i]))
 
 
 @helper
@@ -224,27 +244,29 @@ def _show_down(mine: Hands, theirs: Range, scratch: Scratch) -> None:
     while i < m:
         first, strength = i, mine.strengths[i]
         while j < n and theirs.strengths[j] < strength:
-            total = _counted(total, by_card, theirs.cards, j, load(reach, j))
+            total = _counted(total, by_card, theirs.cards, j, _row(reach, j))
             j += one
         while i < m and mine.strengths[i] == strength:
-            store(values, i, _unblocked(total, by_card, mine.cards, i))
+            _set_row(values, i, _unblocked(total, by_card, mine.cards, i))
             i += one
         while j < n and theirs.strengths[j] == strength:
-            total = _counted(total, by_card, theirs.cards, j, load(reach, j))
+            total = _counted(total, by_card, theirs.cards, j, _row(reach, j))
             j += one
         for tied in range(first, i):
-            store(values, tied, load(values, tied) + _unblocked(total, by_card, mine.cards, tied))
+            _set_row(
+                values, tied, _row(values, tied) + _unblocked(total, by_card, mine.cards, tied)
+            )
     for rest in range(j, n):
-        total = _counted(total, by_card, theirs.cards, rest, load(reach, rest))
+        total = _counted(total, by_card, theirs.cards, rest, _row(reach, rest))
     for hand in range(m):
-        store(values, hand, load(values, hand) - _unblocked(total, by_card, mine.cards, hand))
+        _set_row(values, hand, _row(values, hand) - _unblocked(total, by_card, mine.cards, hand))
 
 
 @helper
 def _cleared(by_card: Floats) -> Any:
-    zero = repeated(0.0)
+    zero = splat(0.0, LANES)
     for card in range(CARD_SLOTS):
-        store(by_card, card, zero)
+        _set_row(by_card, card, zero)
     return zero
 
 
@@ -252,11 +274,11 @@ def _cleared(by_card: Floats) -> Any:
 def _counted(total: Any, by_card: Floats, cards: Ints, hand: Any, reach: Any) -> Any:
     """Adds a hand's reach to the sums of its cards, and returns the new total."""
     first, second = cards[hand, 0], cards[hand, 1]
-    store(by_card, first, load(by_card, first) + reach)
-    store(by_card, second, load(by_card, second) + reach)
+    _set_row(by_card, first, _row(by_card, first) + reach)
+    _set_row(by_card, second, _row(by_card, second) + reach)
     return total + reach
 
 
 @helper
 def _unblocked(total: Any, by_card: Floats, cards: Ints, hand: Any) -> Any:
-    return total - load(by_card, cards[hand, 0]) - load(by_card, cards[hand, 1])
+    return total - _row(by_card, cards[hand, 0]) - _row(by_card, cards[hand, 1])

@@ -22,7 +22,7 @@ from numba.core import cgutils
 
 from rm_openspiel.executors import usable_threads
 from rm_openspiel.kernels.jit import helper, inlined, unlocked_kernel
-from rm_openspiel.kernels.parallel.lanes import intrinsic
+from rm_openspiel.kernels.simd import intrinsic
 
 Task = Callable[[int, int, Any], None]
 Job = tuple[int, int]  # the addresses of a task and of its arguments

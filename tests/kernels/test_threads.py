@@ -9,7 +9,7 @@ from rm_openspiel.adapters import families
 from rm_openspiel.executors import map_forked
 from rm_openspiel.forms import waves
 from rm_openspiel.games.handle import GameHandle
-from rm_openspiel.kernels.parallel import threads
+from rm_openspiel.kernels import threads
 
 CAP = "RM_OPENSPIEL_THREADS"
 
