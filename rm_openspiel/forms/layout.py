@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
-from rm_openspiel.forms.waves import sweep_of
+from rm_openspiel.forms.levels import sweep_of
 from rm_openspiel.kernels.building.blocks import form_blocks
 from rm_openspiel.kernels.operators.matrices import Bilinear, Operator
 from rm_openspiel.kernels.problem import Problem

@@ -3,11 +3,11 @@
 import math
 from typing import Any, NamedTuple
 
+from rm_openspiel.kernels.batches import Batch, by_set, expected, total, used
 from rm_openspiel.kernels.jit import brief, helper, kernel
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.simd import first_lanes, load, splat, store, where_positive
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
-from rm_openspiel.kernels.strips import Strip, by_set, expected, total, used
 from rm_openspiel.kernels.sweeps import downward, everywhere, upward
 from rm_openspiel.kernels.trees import Tree, divide, realise, spread, to_regrets
 from rm_openspiel.kernels.vectors import copy
@@ -71,20 +71,20 @@ def _match(tree: Tree, rule: Matching, state: State) -> None:
 
 
 @upward
-def _match_sets(strip: Strip, more: Any) -> Any:
+def _match_sets(batch: Batch, more: Any) -> Any:
     (weights, utility, behaviour), factors, tied = more
-    value = splat(0.0) if tied else expected(strip, behaviour, utility)
+    value = splat(0.0) if tied else expected(batch, behaviour, utility)
     sums = splat(0.0)
-    at = strip.first
-    while at < strip.stop:
-        lanes = used(strip, at)
+    at = batch.first
+    while at < batch.stop:
+        lanes = used(batch, at)
         regret = load(utility, at, lanes) - value
         kept, play = _matched(load(weights, at, lanes), regret, factors)
         store(weights, at, lanes, kept)
         store(behaviour, at, lanes, play)
         sums = sums + first_lanes(play, lanes)
-        at += strip.step
-    divide(strip, behaviour, by_set(strip, sums), behaviour)
+        at += batch.step
+    divide(batch, behaviour, by_set(batch, sums), behaviour)
     return value
 
 
@@ -99,17 +99,17 @@ def _matched(weight: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any,
 
 
 @downward
-def _realise_and_average(strip: Strip, reach: Any, more: Any) -> None:
+def _realise_and_average(batch: Batch, reach: Any, more: Any) -> None:
     """Brings the plan up to date, and adds the `new` one or the old to the average."""
     (behaviour, plan, plan_sum), weight, new = more
-    at = strip.first
-    while at < strip.stop:
-        lanes = used(strip, at)
+    at = batch.first
+    while at < batch.stop:
+        lanes = used(batch, at)
         fresh = reach * load(behaviour, at, lanes)
         counted = fresh if new else load(plan, at, lanes)
         store(plan_sum, at, lanes, load(plan_sum, at, lanes) + splat(weight) * counted)
         store(plan, at, lanes, fresh)
-        at += strip.step
+        at += batch.step
 
 
 @helper
@@ -146,7 +146,7 @@ def _review(problem: Problem, rule: Matching, state: State) -> float:
 
 
 @everywhere
-def _redistribute(strip: Strip, vectors: Any) -> None:
+def _redistribute(batch: Batch, vectors: Any) -> None:
     """Shares out each set's total weight in proportion to its behaviour."""
     behaviour, weights = vectors
-    spread(strip, total(strip, weights), behaviour, weights)
+    spread(batch, total(batch, weights), behaviour, weights)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import inlined, kernel
 from rm_openspiel.kernels.operators.interface import multiply
-from rm_openspiel.kernels.threads import crew
+from rm_openspiel.kernels.threads import thread_pool
 from rm_openspiel.kernels.trees import Tree, Trees, best_response, normalise, own, realise
 from rm_openspiel.kernels.vectors import inner, positive_part
 
@@ -18,7 +18,7 @@ class Problem(NamedTuple):
     trees: Trees
     operator: Any  # of a kind that has a `product_of`
     work: int  # roughly the multiply-adds of one player's product
-    spare_plan: Floats  # Room for measuring. No kernel expects it to keep its contents.
+    spare_plan: Floats  # Scratch for measuring. No kernel expects it to keep its contents.
     spare_utility: Floats
 
     @property
@@ -29,7 +29,7 @@ class Problem(NamedTuple):
     def threaded(self, iterations: int = 1) -> AbstractContextManager[None]:
         """Kernels that are called inside use all cores, if the problem is large."""
         has_threads = getattr(self.operator, "uses_blas", False)
-        return crew(0 if has_threads else self.iteration_work, iterations)
+        return thread_pool(0 if has_threads else self.iteration_work, iterations)
 
 
 @inlined

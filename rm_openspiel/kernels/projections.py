@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Floats
+from rm_openspiel.kernels.batches import Batch
 from rm_openspiel.kernels.jit import helper
 from rm_openspiel.kernels.simd import WIDTH
-from rm_openspiel.kernels.strips import Strip
 from rm_openspiel.kernels.sweeps import everywhere
 from rm_openspiel.kernels.vectors import positive_part
 
 
 @everywhere
-def project(strip: Strip, more: Any) -> None:
+def project(batch: Batch, more: Any) -> None:
     """Projects each set onto the simplex, or else onto {v ≥ 0, Σv ≥ 1}, in place."""
     point, onto_simplex = more
-    sets, stride = (1, 1) if strip.lone else (min(strip.sets, WIDTH), strip.step)
+    sets, stride = (1, 1) if batch.single else (min(batch.sets, WIDTH), batch.step)
     for i in range(sets):
-        _project_set(point[strip.first + i :], stride, strip.actions, onto_simplex)
+        _project_set(point[batch.first + i :], stride, batch.actions, onto_simplex)
 
 
 @helper

@@ -1,9 +1,9 @@
 """Lets a kernel share a loop among threads.
 
 Numba's own threads abort after a fork or give up the interpreter's lock, and the choice between
-them belongs to the user's program. These exist only inside `with crew(...)`, so a fork never
-finds them. The kernel posts a loop on a board, and works through it along with whoever is there.
-It holds the interpreter's lock, so there is one loop at a time.
+them belongs to the user's program. These exist only inside `with thread_pool(...)`, so a fork
+never finds them. The kernel puts a loop's tasks in a queue, and works through it along with the
+pool. It holds the interpreter's lock, so there is one loop at a time.
 """
 
 import contextlib
@@ -31,43 +31,43 @@ MAX_THREADS = 16  # Memory feeds no more. Scratch arrays have a row for each.
 _WORK_PER_THREAD = 1_000_000  # multiply-adds in an iteration; with less, cores wait on each other
 _WORK_PER_START = 4_000_000  # and in all of them
 
-# The board's entries. `_OPEN` holds the first and the end of the tasks that nobody has taken.
-_OPEN, _DONE, _TASK, _ARGUMENTS, _CREW, _REST = 0, 8, 16, 17, 18, 19
+# The queue's entries. `_PENDING` holds the first and the end of the tasks that are not yet taken.
+_PENDING, _DONE, _TASK, _ARGUMENTS, _POOL, _IDLE = 0, 8, 16, 17, 18, 19
 _HALF = 32  # bits
-_BOARD, _SYMBOL = np.zeros(24, np.int64), "rm_openspiel_board"
+_QUEUE, _SYMBOL = np.zeros(24, np.int64), "rm_openspiel_queue"
 _SYSTEM = ctypes.CDLL("kernel32" if sys.platform == "win32" else None)
 _YIELD = _SYSTEM.SwitchToThread if sys.platform == "win32" else _SYSTEM.sched_yield
-_BOARD[_REST] = ctypes.cast(_YIELD, ctypes.c_void_p).value or 0
-binding.add_symbol(_SYMBOL, _BOARD.ctypes.data)  # Cached code cannot hold an address.
+_QUEUE[_IDLE] = ctypes.cast(_YIELD, ctypes.c_void_p).value or 0
+binding.add_symbol(_SYMBOL, _QUEUE.ctypes.data)  # Cached code cannot hold an address.
 _WORD = ir.IntType(64)
 _TASK_TYPE = ir.FunctionType(ir.VoidType(), [_WORD] * 3)
-_hiring, _crews = threading.Lock(), itertools.count(1)
+_pool_lock, _pool_ids = threading.Lock(), itertools.count(1)
 
 
-def crew(work: int, iterations: int) -> contextlib.AbstractContextManager[None]:
+def thread_pool(work: int, iterations: int) -> contextlib.AbstractContextManager[None]:
     """Threads for the kernels called inside, if iterations of that much work are worth any."""
     threads = min(work // _WORK_PER_THREAD, work * iterations // _WORK_PER_START, MAX_THREADS)
-    if threads < 2 or _hiring.locked() or (threads := min(threads, usable_threads())) < 2:
+    if threads < 2 or _pool_lock.locked() or (threads := min(threads, usable_threads())) < 2:
         return contextlib.nullcontext()
-    return _crew(threads)
+    return _pool(threads)
 
 
 @contextlib.contextmanager
-def _crew(size: int) -> Iterator[None]:
+def _pool(size: int) -> Iterator[None]:
     threads = []
-    with _hiring:
+    with _pool_lock:
         _serve(0, -1)  # It returns at once, but compiled.
         try:
-            _BOARD[_CREW] = name = next(_crews)  # A thread that Ctrl-C orphaned joins no other.
+            _QUEUE[_POOL] = pool_id = next(_pool_ids)  # A thread orphaned by Ctrl-C joins no other.
             with contextlib.suppress(RuntimeError):  # The system allows no more threads.
                 for number in range(1, size):
-                    thread = threading.Thread(target=_serve, args=(number, name), daemon=True)
+                    thread = threading.Thread(target=_serve, args=(number, pool_id), daemon=True)
                     thread.start()
                     threads.append(thread)
                     _send_elsewhere(thread)
             yield
         finally:
-            _BOARD[_CREW] = 0
+            _QUEUE[_POOL] = 0
             for thread in threads:
                 thread.join()
 
@@ -127,21 +127,21 @@ def _entry_point(context: Any, module: Any, compiled: Any) -> Any:
 def share(first: Any, stop: int, job: Job) -> None:
     """Runs tasks in any order, so no two may write to one place. `thread` chooses a scratch row."""
     task, arguments = job
-    if stop - first < 2 or not _load(_CREW):
+    if stop - first < 2 or not _load(_POOL):
         for number in range(first, stop):
             _call(task, number, 0, arguments)
         return
     _store(_TASK, task)
     _store(_ARGUMENTS, arguments)
     _store(_DONE, 0)
-    _store(_OPEN, first << _HALF | stop)
+    _store(_PENDING, first << _HALF | stop)
     while _load(_DONE) < stop - first:
         _work(0)
 
 
 @unlocked_kernel
-def _serve(thread: int, crew: int) -> None:
-    while _load(_CREW) == crew:
+def _serve(thread: int, pool_id: int) -> None:
+    while _load(_POOL) == pool_id:
         _work(thread)
 
 
@@ -151,22 +151,22 @@ def _work(thread: int) -> None:
 
     Threads work from opposite ends, so that each tends to meet again what its cache holds.
     """
-    untaken = _load(_OPEN)
-    first, stop = untaken >> _HALF, untaken & (1 << _HALF) - 1
+    pending = _load(_PENDING)
+    first, stop = pending >> _HALF, pending & (1 << _HALF) - 1
     if first == stop:
-        _call(_load(_REST), 0, 0, 0)
-    elif _replace(_OPEN, untaken, untaken - 1 if thread % 2 else untaken + (1 << _HALF)):
+        _call(_load(_IDLE), 0, 0, 0)
+    elif _replace(_PENDING, pending, pending - 1 if thread % 2 else pending + (1 << _HALF)):
         _call(_load(_TASK), stop - 1 if thread % 2 else first, thread, _load(_ARGUMENTS))
         _count(_DONE)
 
 
-def _on_board(result: Any, words: int, act: Callable[..., Any]) -> Any:
-    """An atomic operation on an entry of the board, which takes that many more numbers."""
+def _on_queue(result: Any, words: int, act: Callable[..., Any]) -> Any:
+    """An atomic operation on an entry of the queue, which takes that many more numbers."""
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
         module = builder.module
-        board = module.globals.get(_SYMBOL) or ir.GlobalVariable(module, _WORD, _SYMBOL)
-        outcome = act(builder, builder.gep(board, [given[0]]), *given[1:])
+        queue = module.globals.get(_SYMBOL) or ir.GlobalVariable(module, _WORD, _SYMBOL)
+        outcome = act(builder, builder.gep(queue, [given[0]]), *given[1:])
         return context.get_dummy_value() if result is types.none else outcome
 
     typed = result(*[types.intp] * (1 + words)), emit
@@ -174,10 +174,10 @@ def _on_board(result: Any, words: int, act: Callable[..., Any]) -> Any:
     return intrinsic(typers[words])
 
 
-_load = _on_board(types.intp, 0, lambda b, at: b.load_atomic(at, "acquire", 8))
-_store = _on_board(types.none, 1, lambda b, at, new: b.store_atomic(new, at, "release", 8))
-_count = _on_board(types.none, 0, lambda b, at: b.atomic_rmw("add", at, _WORD(1), "acq_rel"))
-_replace = _on_board(
+_load = _on_queue(types.intp, 0, lambda b, at: b.load_atomic(at, "acquire", 8))
+_store = _on_queue(types.none, 1, lambda b, at, new: b.store_atomic(new, at, "release", 8))
+_count = _on_queue(types.none, 0, lambda b, at: b.atomic_rmw("add", at, _WORD(1), "acq_rel"))
+_replace = _on_queue(
     types.boolean, 2, lambda b, at, old, new: b.extract_value(b.cmpxchg(at, old, new, "seq_cst"), 1)
 )
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.kernels.batches import Batch, expected, total, used
 from rm_openspiel.kernels.jit import brief, helper, inlined, kernel
 from rm_openspiel.kernels.simd import load, maximum, splat, store, where_positive
-from rm_openspiel.kernels.strips import Strip, expected, total, used
 from rm_openspiel.kernels.sweeps import Sweep, downward, everywhere, upward
 from rm_openspiel.kernels.vectors import larger
 
@@ -65,14 +65,14 @@ def pool(tree: Tree, vector: Floats) -> None:
 
 
 @upward
-def _subtract_values(strip: Strip, vectors: Any) -> Any:
+def _subtract_values(batch: Batch, vectors: Any) -> Any:
     behaviour, utility = vectors
-    value = expected(strip, behaviour, utility)
-    at = strip.first
-    while at < strip.stop:
-        lanes = used(strip, at)
+    value = expected(batch, behaviour, utility)
+    at = batch.first
+    while at < batch.stop:
+        lanes = used(batch, at)
         store(utility, at, lanes, load(utility, at, lanes) - value)
-        at += strip.step
+        at += batch.step
     return value
 
 
@@ -85,19 +85,19 @@ def to_regrets(tree: Tree, behaviour: Floats, utility: Floats) -> None:
 
 
 @brief
-def divide(strip: Strip, weights: Floats, sums: Any, behaviour: Floats) -> None:
-    uniform = splat(1.0 / strip.actions)
-    at = strip.first
-    while at < strip.stop:
-        lanes = used(strip, at)
+def divide(batch: Batch, weights: Floats, sums: Any, behaviour: Floats) -> None:
+    uniform = splat(1.0 / batch.actions)
+    at = batch.first
+    while at < batch.stop:
+        lanes = used(batch, at)
         store(behaviour, at, lanes, where_positive(sums, load(weights, at, lanes) / sums, uniform))
-        at += strip.step
+        at += batch.step
 
 
 @everywhere
-def _divide_all(strip: Strip, vectors: Any) -> None:
+def _divide_all(batch: Batch, vectors: Any) -> None:
     weights, behaviour = vectors
-    divide(strip, weights, total(strip, weights), behaviour)
+    divide(batch, weights, total(batch, weights), behaviour)
 
 
 @kernel
@@ -108,18 +108,18 @@ def normalise(tree: Tree, weights: Floats, behaviour: Floats) -> None:
 
 
 @brief
-def spread(strip: Strip, amounts: Any, behaviour: Floats, out: Floats) -> None:
+def spread(batch: Batch, amounts: Any, behaviour: Floats, out: Floats) -> None:
     """Shares out an amount for each set among its actions."""
-    at = strip.first
-    while at < strip.stop:
-        lanes = used(strip, at)
+    at = batch.first
+    while at < batch.stop:
+        lanes = used(batch, at)
         store(out, at, lanes, amounts * load(behaviour, at, lanes))
-        at += strip.step
+        at += batch.step
 
 
 @downward
-def _spread_reach(strip: Strip, reach: Any, vectors: Any) -> None:
-    spread(strip, reach, vectors[0], vectors[1])
+def _spread_reach(batch: Batch, reach: Any, vectors: Any) -> None:
+    spread(batch, reach, vectors[0], vectors[1])
 
 
 @kernel
@@ -130,16 +130,16 @@ def realise(tree: Tree, behaviour: Floats, plan: Floats) -> None:
 
 
 @upward
-def _take_best(strip: Strip, utility: Floats) -> Any:
-    if strip.lone:
-        top = utility[strip.first]
-        for value in run_of(utility, strip.first, strip.actions):
+def _take_best(batch: Batch, utility: Floats) -> Any:
+    if batch.single:
+        top = utility[batch.first]
+        for value in run_of(utility, batch.first, batch.actions):
             top = larger(top, value)
         return splat(top)
-    at, tops = strip.first + strip.step, load(utility, strip.first, strip.sets)
-    while at < strip.stop:
-        tops = maximum(tops, load(utility, at, strip.sets))
-        at += strip.step
+    at, tops = batch.first + batch.step, load(utility, batch.first, batch.sets)
+    while at < batch.stop:
+        tops = maximum(tops, load(utility, at, batch.sets))
+        at += batch.step
     return tops
 
 

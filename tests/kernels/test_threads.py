@@ -7,7 +7,7 @@ import pytest
 import rm_openspiel as rm
 from rm_openspiel.adapters import families
 from rm_openspiel.executors import map_forked
-from rm_openspiel.forms import waves
+from rm_openspiel.forms import levels
 from rm_openspiel.games.handle import GameHandle
 from rm_openspiel.kernels import threads
 
@@ -31,12 +31,12 @@ FORMS = {
 
 @pytest.fixture
 def eager(monkeypatch):
-    """Small games get threads, and tasks to share. Returns the sizes of the crews."""
-    sizes, crew = [], threads._crew
+    """Small games get threads, and tasks to share. Returns the sizes of the pools."""
+    sizes, pool = [], threads._pool
     monkeypatch.setattr(threads, "_WORK_PER_THREAD", 1)
     monkeypatch.setattr(threads, "_WORK_PER_START", 1)
-    monkeypatch.setattr(threads, "_crew", lambda size: sizes.append(size) or crew(size))
-    monkeypatch.setattr(waves, "_TASK", 64)
+    monkeypatch.setattr(threads, "_pool", lambda size: sizes.append(size) or pool(size))
+    monkeypatch.setattr(levels, "_TASK", 64)
     return sizes
 
 
@@ -58,7 +58,7 @@ def test_no_bit_depends_on_the_number_of_threads(eager, monkeypatch, name):
 def test_nor_on_how_a_pass_is_cut_into_tasks(eager, monkeypatch):
     monkeypatch.setenv(CAP, "3")
     cut = bits(form := FORMS["sparse"](), "exrm+")
-    monkeypatch.setattr(waves, "_TASK", 10**9)
+    monkeypatch.setattr(levels, "_TASK", 10**9)
     assert len(form.trees[0].sweep.tasks) > 10 and bits(FORMS["sparse"](), "exrm+") == cut
 
 

@@ -81,5 +81,5 @@ def _operator(rules: Rules, seats: tuple[Seat, Seat], runs: list[_Run]) -> Dice:
         runs=(first_runs, second_runs),
         openings=seats[0].sequences_of(seats[0].find(0)[0], top).ravel(),
         opening_payoffs=chances * (np.where(true, stake, -stake) * chances).sum(1),
-        room=np.zeros((MAX_THREADS, 2, rules.dice + 1, WIDTH)),
+        scratch=np.zeros((MAX_THREADS, 2, rules.dice + 1, WIDTH)),
     )

@@ -136,8 +136,8 @@ def _operator(
         payoffs=_SCALE.inward(np.array(payoffs, float)),
         shares=np.zeros(0),
         shared_plan=np.zeros(0),
-        table_room=np.zeros((MAX_THREADS, table)),
-        group_room=np.zeros((MAX_THREADS, 2, groups)),
+        table_scratch=np.zeros((MAX_THREADS, table)),
+        group_scratch=np.zeros((MAX_THREADS, 2, groups)),
     )
 
 

@@ -13,7 +13,7 @@ _MOST_ACTIONS = 16  # All pairs of them are compared.
 @allocating_kernel
 def drop_dominated(tree: Tree, payoffs: Rows, kept: Flags) -> None:
     """Unmarks them. `payoffs` has a row for each of this player's sequences."""
-    followers, room = np.zeros(len(kept), np.uint32), np.zeros(len(kept), np.float64)
+    followers, scratch = np.zeros(len(kept), np.uint32), np.zeros(len(kept), np.float64)
     for parent in tree.parents:
         followers[parent] += 1
     for b in range(len(tree.blocks)):
@@ -28,22 +28,24 @@ def drop_dominated(tree: Tree, payoffs: Rows, kept: Flags) -> None:
                 for c in range(actions):
                     other = first + c * count + i
                     rival = other != worse and kept[other] and not followers[other]
-                    if rival and _never_more(payoffs, worse - tree.start, other - tree.start, room):
+                    if rival and _never_more(
+                        payoffs, worse - tree.start, other - tree.start, scratch
+                    ):
                         kept[worse] = False
                         break
 
 
 @helper
-def _never_more(payoffs: Rows, row: int, other: int, room: Floats) -> bool:
-    """Whether no entry of a row exceeds the other's. `room` is all zeros, before and after."""
+def _never_more(payoffs: Rows, row: int, other: int, scratch: Floats) -> bool:
+    """Whether no entry of a row exceeds the other's. `scratch` is all zeros, before and after."""
     data, indices, indptr = payoffs
     for k in range(indptr[row], indptr[row + 1]):
-        room[indices[k]] = data[k]
+        scratch[indices[k]] = data[k]
     never = True
     for k in range(indptr[other], indptr[other + 1]):
-        never &= room[indices[k]] <= data[k]
-        room[indices[k]] = 0.0
+        never &= scratch[indices[k]] <= data[k]
+        scratch[indices[k]] = 0.0
     for k in range(indptr[row], indptr[row + 1]):
-        never &= room[indices[k]] <= 0.0
-        room[indices[k]] = 0.0
+        never &= scratch[indices[k]] <= 0.0
+        scratch[indices[k]] = 0.0
     return never

@@ -32,7 +32,7 @@ class Dice(NamedTuple):
     runs: tuple[Ints, Ints]  # (runs, 7) for each bidder
     openings: Ints  # (rolls,) player 0's sequences that open with the top bid
     opening_payoffs: Floats  # (rolls,)
-    room: Floats  # (threads, 2, a player's dice + 1, longest run)
+    scratch: Floats  # (threads, 2, a player's dice + 1, longest run)
 
 
 @product_of(Dice)
@@ -54,7 +54,7 @@ def _multiply(game: Dice, trees: tuple[Tree, ...], player: int, plan: Floats, ou
 def _settle_runs(task: int, thread: int, arguments: Any) -> None:
     """The player's own runs are numbered first, and then the opponent's."""
     game, player, plan, out = arguments
-    top_bid, rolls, room = len(game.quantities) - 1, len(game.chances), game.room[thread]
+    top_bid, rolls, scratch = len(game.quantities) - 1, len(game.chances), game.scratch[thread]
     own, other = game.runs[player], game.runs[1 - player]
     for k in range(task * _RUNS_PER_TASK, min((task + 1) * _RUNS_PER_TASK, len(own) + len(other))):
         run = own[k] if k < len(own) else other[k - len(own)]
@@ -62,13 +62,13 @@ def _settle_runs(task: int, thread: int, arguments: Any) -> None:
         bids, challenges, tops = (made, made_step), (challenge, step), (top, step)
         if k < len(own):
             _clear(out, bids, rolls, lines)
-            _settle(game, room, bid, game.stake, lines, plan, challenges, out, bids)
-            _settle(game, room, top_bid, -game.stake, lines, plan, tops, out, bids)
+            _settle(game, scratch, bid, game.stake, lines, plan, challenges, out, bids)
+            _settle(game, scratch, top_bid, -game.stake, lines, plan, tops, out, bids)
         else:
             _clear(out, challenges, rolls, lines)
-            _settle(game, room, bid, -game.stake, lines, plan, bids, out, challenges)
+            _settle(game, scratch, bid, -game.stake, lines, plan, bids, out, challenges)
             _clear(out, tops, rolls, lines)
-            _settle(game, room, top_bid, game.stake, lines, plan, bids, out, tops)
+            _settle(game, scratch, top_bid, game.stake, lines, plan, bids, out, tops)
 
 
 @helper
@@ -80,7 +80,7 @@ def _clear(out: Floats, place: tuple[int, int], rolls: int, lines: int) -> None:
 @helper
 def _settle(
     game: Dice,
-    room: Floats,
+    scratch: Floats,
     bid: int,
     if_true: float,
     lines: int,
@@ -91,7 +91,7 @@ def _settle(
 ) -> None:
     """Adds what a player earns when `bid` is challenged: `if_true`, or as much lost if not."""
     chances, matches = game.chances, game.matches[bid]
-    reach, earned = room[0], room[1]
+    reach, earned = scratch[0], scratch[1]
     for held in range(len(reach)):
         fill(reach[held, :lines], 0.0)
     for roll in range(len(chances)):

@@ -14,7 +14,7 @@ from rm_openspiel.kernels.vectors import add_scaled, fill
 class Joint(NamedTuple):
     sequences: Ints  # (outcomes, players) the last sequence of each player
     payoffs: Floats  # (players, outcomes) with chance folded in
-    subtotals: Floats  # (parts, sequences) room for what each part of the outcomes pays
+    subtotals: Floats  # (parts, sequences) scratch for what each part of the outcomes pays
 
 
 @product_of(Joint)

@@ -51,7 +51,7 @@ class Operator(NamedTuple):
     rows: Ints  # (4·slices,)
     columns: Ints  # (entries,)
     values: Floats  # (entries,), or if packed the value of each code
-    between: Floats  # (factors − 1, ·) room for what one factor hands to the next
+    between: Floats  # (factors − 1, ·) scratch for what one factor hands to the next
 
 
 class Bilinear(NamedTuple):

@@ -50,9 +50,9 @@ class Phantom(NamedTuple):
     timeline_starts: Ints  # (stages + 1,)
     payoffs: Floats  # (positions,) to player 0, summed over the positions that each stands for
     shares: Floats  # if symmetric sequences are merged, 1 over the number that each stands for
-    shared_plan: Floats  # room for the plan times those
-    table_room: Floats  # (threads, the largest table)
-    group_room: Floats  # (threads, 2, the most groups times their columns)
+    shared_plan: Floats  # scratch for the plan times those
+    table_scratch: Floats  # (threads, the largest table)
+    group_scratch: Floats  # (threads, 2, the most groups times their columns)
 
 
 @product_of(Phantom)
@@ -76,10 +76,10 @@ def _settle(batch: int, thread: int, arguments: Any) -> None:
     mine, theirs = game.sides[player], game.sides[1 - player]
     my_orders, their_orders = mine.orders[stage], theirs.orders[stage]
     # The opponent's table is done with before the player's is begun.
-    played = game.table_room[thread, : their_orders * _length(theirs.row_starts, stage)]
-    earned = game.table_room[thread, : my_orders * _length(mine.row_starts, stage)]
-    reach = game.group_room[thread, 0, : their_orders * _length(theirs.group_starts, stage)]
-    faced = game.group_room[thread, 1, : my_orders * _length(mine.group_starts, stage)]
+    played = game.table_scratch[thread, : their_orders * _length(theirs.row_starts, stage)]
+    earned = game.table_scratch[thread, : my_orders * _length(mine.row_starts, stage)]
+    reach = game.group_scratch[thread, 0, : their_orders * _length(theirs.group_starts, stage)]
+    faced = game.group_scratch[thread, 1, : my_orders * _length(mine.group_starts, stage)]
 
     for position in _list_at(mine.batches, batch):
         _gather(_list_at(theirs.tables, position), plan, played)

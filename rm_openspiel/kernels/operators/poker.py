@@ -62,11 +62,11 @@ class Side(NamedTuple):
     held: Range
     ends: Ends
     origins: Ints  # the sequence that each carried entry stands for
-    carried: Floats  # room for their plans or utilities
+    carried: Floats  # scratch for their plans or utilities
 
 
 class Scratch(NamedTuple):
-    """Room to settle one board, in rows of `LANES`."""
+    """What settling one board needs, in rows of `LANES`."""
 
     reach: Floats  # for each opposing hand, and one more
     values: Floats  # for each of my hands
@@ -111,8 +111,8 @@ def _bring_back(row: int, _: int, arguments: Any) -> None:
 @shared
 def _settle(board: int, thread: int, arguments: Any) -> None:
     """Overwrites my utilities on one board, and those of the rows carried to it."""
-    mine, theirs, plan, out, room = arguments
-    scratch = Scratch(room.reach[thread], room.values[thread], room.by_card[thread])
+    mine, theirs, plan, out, rows = arguments
+    scratch = Scratch(rows.reach[thread], rows.values[thread], rows.by_card[thread])
     for k in range(np.uint64(theirs.boards[board, 1]), np.uint64(theirs.boards[board + 1, 1])):
         theirs.carried[k] = plan[theirs.origins[k]]
     my_hands, their_hands = _hands_on(mine, board), _range_on(theirs, board)
