@@ -7,7 +7,7 @@ block, such as a matrix player's, is a batch by itself, with its actions wrapped
 from typing import Any, NamedTuple
 
 from rm_openspiel.arrays import Floats
-from rm_openspiel.kernels.jit import brief
+from rm_openspiel.kernels.jit import helper
 from rm_openspiel.kernels.simd import WIDTH, horizontal_sum, load, splat
 
 
@@ -22,26 +22,26 @@ class Batch(NamedTuple):
     single: bool  # one set, with its actions in the lanes
 
 
-@brief
+@helper(forceinline=True)
 def batch_at(first: int, count: int, actions: int, i: int) -> Batch:
     """The batch that begins with a block's `i`-th set."""
     step = WIDTH if count == 1 else count
     return Batch(first + i, first + count * actions, step, count - i, actions, count == 1)
 
 
-@brief
+@helper(forceinline=True)
 def used(batch: Batch, at: int) -> int:
     """How many lanes the row that begins at a sequence may use."""
     return batch.stop - at if batch.single else batch.sets
 
 
-@brief
+@helper(forceinline=True)
 def by_set(batch: Batch, sums: Any) -> Any:
     """From sums over the rows to the sum of each lane's set."""
     return horizontal_sum(sums) if batch.single else sums
 
 
-@brief
+@helper(forceinline=True)
 def total(batch: Batch, vector: Floats) -> Any:
     at, sums = batch.first, splat(0.0)
     while at < batch.stop:
@@ -50,7 +50,7 @@ def total(batch: Batch, vector: Floats) -> Any:
     return by_set(batch, sums)
 
 
-@brief
+@helper(forceinline=True)
 def expected(batch: Batch, behaviour: Floats, utility: Floats) -> Any:
     at, sums = batch.first, splat(0.0)
     while at < batch.stop:

@@ -1,9 +1,14 @@
-"""How kernels are compiled and cached."""
+"""The decorators that compile: `kernel`, `helper` and `inlined`.
 
+The first two take Numba's options, such as `forceinline` for what is too short to be worth a call.
+`allocates=True` adds Numba's runtime, which `np.dot` needs even when given its output.
+"""
+
+import functools
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, overload
 
 from rm_openspiel.kernels.cache import keep_on_disk
 from rm_openspiel.kernels.compiling import njit
@@ -28,49 +33,44 @@ _SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
 _DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 
 
-def kernel(function: Function, **options: Any) -> Function:
-    """Compiles a function that Python calls, and caches the machine code on disk."""
+class _Decorator:
+    """Used bare or with options, like `numba.njit`."""
+
+    def __init__(self, compile_with: Callable[[Any, dict[str, Any]], Any]) -> None:
+        self._compile_with = compile_with
+
+    @overload
+    def __call__(self, function: Function, **options: bool) -> Function: ...
+    @overload
+    def __call__(self, **options: bool) -> Callable[[Function], Function]: ...
+    def __call__(self, function: Any = None, **options: bool) -> Any:
+        if function is None:
+            return functools.partial(self, **options)
+        runtime = {"_nrt": options.pop("allocates", False)}
+        return self._compile_with(function, _OPTIONS | runtime | options)
+
+
+@_Decorator
+def kernel(function: Any, options: dict[str, Any]) -> Any:
+    """A function that Python calls. Its machine code is cached on disk."""
     function.__qualname__ += f"_{_DIGEST:08x}"
-    compiled = _compiled(function, **options)
+    compiled = njit(function, options)
     keep_on_disk(compiled, function)
     return compiled
 
 
-def unlocked_kernel(function: Function) -> Function:
-    """A kernel that gives up the interpreter's lock."""
-    return kernel(function, nogil=True)
-
-
-def helper(function: Function) -> Function:
-    """Compiles a function that only kernels call. It is cached as part of them."""
-    return _compiled(function, no_cpython_wrapper=True)
-
-
-def brief(function: Function) -> Function:
-    """A helper that is too short to be worth a call."""
-    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+@_Decorator
+def helper(function: Any, options: dict[str, Any]) -> Any:
+    """A function that only kernels call. It is cached as part of them."""
+    return njit(function, options | {"no_cpython_wrapper": True})
 
 
 def inlined(function: Function) -> Function:
-    """A helper that is pasted into its callers, which lets it return a slice."""
-    return _compiled(function, inline="always")
-
-
-def allocating_kernel(function: Function) -> Function:
-    """A kernel that has Numba's runtime."""
-    return kernel(function, _nrt=True)
-
-
-def allocating_helper(function: Function) -> Function:
-    """A helper that has Numba's runtime, which `np.dot` needs even when given its output."""
-    return _compiled(function, no_cpython_wrapper=True, _nrt=True)
+    """A helper that is pasted into its callers before typing, which lets it return a slice."""
+    return njit(function, _OPTIONS | {"inline": "always"})
 
 
 def named(function: Function, origin: Callable[..., Any]) -> Function:
     """Names a closure after what it was made from: cached machine code is linked by name."""
     function.__qualname__ += origin.__qualname__.rpartition(".")[2]
     return function
-
-
-def _compiled(function: Function, **options: Any) -> Function:
-    return cast(Function, njit(function, _OPTIONS | options))

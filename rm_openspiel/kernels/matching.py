@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from rm_openspiel.kernels.batches import Batch, by_set, expected, total, used
-from rm_openspiel.kernels.jit import brief, helper, kernel
+from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.simd import first_lanes, load, splat, store, where_positive
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
@@ -88,7 +88,7 @@ def _match_sets(batch: Batch, more: Any) -> Any:
     return value
 
 
-@brief
+@helper(forceinline=True)
 def _matched(weight: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any, Any]:
     """The rule itself: the new cumulative regret, and the weight to play in proportion to."""
     keep_positive, keep_negative, prediction = factors

@@ -7,7 +7,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.kernels.batches import batch_at
-from rm_openspiel.kernels.jit import brief, helper, inlined, named
+from rm_openspiel.kernels.jit import helper, inlined, named
 from rm_openspiel.kernels.simd import WIDTH, load, splat, store
 from rm_openspiel.kernels.threads import MAX_THREADS, Job, job_of, share
 
@@ -34,7 +34,7 @@ class Sweep(NamedTuple):
 
 def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     """A pass from the leaves. `visit(batch, more)` returns values to add to the parents."""
-    on_batch = brief(visit)
+    on_batch = helper(visit, forceinline=True)
 
     def task(number: int, thread: int, arguments: Any) -> None:
         blocks, parents, sweep, utility, more = arguments
@@ -58,7 +58,7 @@ def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
 
 def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     """A pass from the root. `visit(batch, reach, more)` is given the parents' plans."""
-    on_batch = brief(visit)
+    on_batch = helper(visit, forceinline=True)
 
     def task(number: int, thread: int, arguments: Any) -> None:
         blocks, parents, sweep, plan, more = arguments
@@ -80,7 +80,7 @@ def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
 
 def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
     """A pass that calls `visit(batch, more)` in no order."""
-    on_batch = brief(visit)
+    on_batch = helper(visit, forceinline=True)
 
     def task(number: int, _: int, arguments: Any) -> None:
         blocks, tasks, more = arguments
@@ -119,7 +119,7 @@ def _descend(levels: Ints, job: Job) -> None:
         share(levels[level - 1], levels[level], job)
 
 
-@brief
+@helper(forceinline=True)
 def _hand_up(
     parents: Ints, first: int, count: int, scratch: Floats, at: int, utility: Floats
 ) -> None:
@@ -128,7 +128,7 @@ def _hand_up(
         utility[parents[np.uint64(first + i)]] += scratch[np.uint64(at + i)]
 
 
-@brief
+@helper(forceinline=True)
 def _hand_down(
     parents: Ints, first: int, count: int, plan: Floats, scratch: Floats, at: int
 ) -> None:

@@ -21,7 +21,7 @@ from numba import types
 from numba.core import cgutils
 
 from rm_openspiel.executors import usable_threads
-from rm_openspiel.kernels.jit import helper, inlined, unlocked_kernel
+from rm_openspiel.kernels.jit import helper, inlined, kernel
 from rm_openspiel.kernels.simd import intrinsic
 
 Task = Callable[[int, int, Any], None]
@@ -139,7 +139,7 @@ def share(first: Any, stop: int, job: Job) -> None:
         _work(0)
 
 
-@unlocked_kernel
+@kernel(nogil=True)
 def _serve(thread: int, pool_id: int) -> None:
     while _load(_POOL) == pool_id:
         _work(thread)

@@ -10,7 +10,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.batches import Batch, expected, total, used
-from rm_openspiel.kernels.jit import brief, helper, inlined, kernel
+from rm_openspiel.kernels.jit import helper, inlined, kernel
 from rm_openspiel.kernels.simd import load, maximum, splat, store, where_positive
 from rm_openspiel.kernels.sweeps import Sweep, downward, everywhere, upward
 from rm_openspiel.kernels.vectors import larger
@@ -84,7 +84,7 @@ def to_regrets(tree: Tree, behaviour: Floats, utility: Floats) -> None:
     pool(tree, utility)
 
 
-@brief
+@helper(forceinline=True)
 def divide(batch: Batch, weights: Floats, sums: Any, behaviour: Floats) -> None:
     uniform = splat(1.0 / batch.actions)
     at = batch.first
@@ -107,7 +107,7 @@ def normalise(tree: Tree, weights: Floats, behaviour: Floats) -> None:
     behaviour[tree.stop - 1] = 1.0
 
 
-@brief
+@helper(forceinline=True)
 def spread(batch: Batch, amounts: Any, behaviour: Floats, out: Floats) -> None:
     """Shares out an amount for each set among its actions."""
     at = batch.first

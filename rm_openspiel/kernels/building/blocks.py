@@ -4,11 +4,11 @@ import numpy as np
 
 from rm_openspiel.arrays import Ints
 from rm_openspiel.kernels.building.sorting import counting, sorted_by
-from rm_openspiel.kernels.jit import allocating_helper, allocating_kernel
+from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.kernels.trees import MAX_BLOCK
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def form_blocks(start: int, parents: Ints, widths: Ints) -> tuple[Ints, Ints, Ints]:
     """Returns the blocks end to end, the sets' parents in their order, and each sequence's place.
 
@@ -47,7 +47,7 @@ def form_blocks(start: int, parents: Ints, widths: Ints) -> tuple[Ints, Ints, In
     return blocks[:filled], order, places
 
 
-@allocating_helper
+@helper(allocates=True)
 def _heights(parents: Ints, firsts: Ints) -> Ints:
     """The longest chain of sets below each set."""
     heights, below = np.zeros(len(parents), np.int64), np.zeros(firsts[-1], np.int64)

@@ -10,14 +10,14 @@ import numpy as np
 
 from rm_openspiel.arrays import Ints
 from rm_openspiel.kernels.building.sparse import Rows
-from rm_openspiel.kernels.jit import allocating_helper, allocating_kernel, helper
+from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.kernels.trees import Tree, Trees, block_at
 
 _ROUNDED_BITS = 8  # Equal payoffs that were summed in two orders differ in their last bits.
 _PAYOFF, _ACTION, _CHILD, _PARENT, _SET = (np.uint64(salt << 56) for salt in range(1, 6))
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def refine(trees: Trees, payoffs: Rows, bits: Ints, colours: Ints, most: int) -> int:
     """Numbers the sequences so that interchangeable ones get one number, and returns how many.
 
@@ -82,7 +82,7 @@ def _paired(label: Any, colour: Any) -> Any:
     return (label | np.uint64(1)) * colour
 
 
-@allocating_helper
+@helper(allocates=True)
 def _number(hashes: Ints, colours: Ints) -> int:
     """Numbers the distinct hashes, through an open-addressed table of where each was first."""
     size = 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.kernels.building.sparse import Rows
-from rm_openspiel.kernels.jit import allocating_kernel, kernel
+from rm_openspiel.kernels.jit import kernel
 from rm_openspiel.kernels.trees import Tree, block_at
 
 LEFT_OUT = -1
@@ -21,7 +21,7 @@ class Images(NamedTuple):
     chosen: Flags  # whether its set is still a choice
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def contract(
     tree: Tree, colours: Ints, kept: Flags, matters: Flags, images: Images
 ) -> tuple[Ints, Ints]:
@@ -83,7 +83,7 @@ def mark_payoffs(payoffs: Rows, kept: Flags, matters: Flags) -> None:
                     matters[row] = matters[split + payoffs.indices[k]] = True
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def moved_entries(
     payoffs: Rows, images: Images, split: int, new_split: int
 ) -> tuple[Ints, Ints, Floats]:

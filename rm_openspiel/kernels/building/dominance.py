@@ -4,13 +4,13 @@ import numpy as np
 
 from rm_openspiel.arrays import Flags, Floats
 from rm_openspiel.kernels.building.sparse import Rows
-from rm_openspiel.kernels.jit import allocating_kernel, helper
+from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.kernels.trees import Tree, block_at
 
 _MOST_ACTIONS = 16  # All pairs of them are compared.
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def drop_dominated(tree: Tree, payoffs: Rows, kept: Flags) -> None:
     """Unmarks them. `payoffs` has a row for each of this player's sequences."""
     followers, scratch = np.zeros(len(kept), np.uint32), np.zeros(len(kept), np.float64)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from rm_openspiel.arrays import Ints
-from rm_openspiel.kernels.jit import allocating_helper
+from rm_openspiel.kernels.jit import helper
 
 
-@allocating_helper
+@helper(allocates=True)
 def sorted_by(keys: Ints, order: Ints) -> Ints:
     """`order`, stably sorted by the keys of its items. No key is negative."""
     top = 0
@@ -24,7 +24,7 @@ def sorted_by(keys: Ints, order: Ints) -> Ints:
     return result
 
 
-@allocating_helper
+@helper(allocates=True)
 def counting(stop: int) -> Ints:
     """`np.arange`, which is slow to compile."""
     numbers = np.empty(stop, np.int64)

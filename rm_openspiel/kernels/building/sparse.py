@@ -6,7 +6,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.building.sorting import counting, sorted_by
-from rm_openspiel.kernels.jit import allocating_kernel
+from rm_openspiel.kernels.jit import kernel
 
 ROWS_PER_SLICE = 4
 SORT_WINDOW = 1024  # Rows are sorted this many at a time, to keep memory access local.
@@ -26,7 +26,7 @@ def rows_of(matrix: Any) -> Rows:
     return Rows(matrix.data, matrix.indices.astype(np.int64), matrix.indptr.astype(np.int64))
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def summed(rows: Ints, columns: Ints, values: Floats, height: int, width: int) -> Rows:
     """The matrix of these entries. Those in one place are added, in their order."""
     order, indptr = sorted_by(rows, counting(len(rows))), np.zeros(height + 1, np.int64)
@@ -45,7 +45,7 @@ def summed(rows: Ints, columns: Ints, values: Floats, height: int, width: int) -
     return Rows(data[:filled], indices[:filled], indptr)
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def opposed(matrix: Rows, width: int) -> Rows:
     """Transposed and negated."""
     size = len(matrix.data)
@@ -63,7 +63,7 @@ def opposed(matrix: Rows, width: int) -> Rows:
     return Rows(data, indices, starts[:-1])
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def sliced(matrix: Rows) -> tuple[Ints, Ints, Ints, Floats]:
     """Each slice's first entry; and the rows, columns and values in slice order."""
     height = len(matrix.indptr) - 1

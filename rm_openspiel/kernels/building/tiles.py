@@ -8,11 +8,11 @@ import numpy as np
 from rm_openspiel.arrays import Ints
 from rm_openspiel.kernels.building.sorting import counting, sorted_by
 from rm_openspiel.kernels.building.sparse import Rows
-from rm_openspiel.kernels.jit import allocating_helper, allocating_kernel, helper
+from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.kernels.simd import WIDTH
 
 
-@allocating_kernel
+@kernel(allocates=True)
 def tiled(matrix: Rows, bits: Ints, width: int, most: int) -> tuple[Ints, Ints, Ints, Ints]:
     """Each tile's first entry; its rows; each entry's column and place in the palette; the palette.
 
@@ -45,7 +45,7 @@ def tiled(matrix: Rows, bits: Ints, width: int, most: int) -> tuple[Ints, Ints, 
     return starts[: tile + 1], rows[: WIDTH * tile], entries[: 2 * filled], palette[:used]
 
 
-@allocating_helper
+@helper(allocates=True)
 def _kinship(matrix: Rows, width: int) -> Ints:
     """For each row, the first that shares a column with it."""
     height = len(matrix.indptr) - 1
@@ -58,7 +58,7 @@ def _kinship(matrix: Rows, width: int) -> Ints:
     return keys
 
 
-@allocating_helper
+@helper(allocates=True)
 def _without_repeats(entries: Ints, palette: Ints) -> int:
     """Moves the palette's distinct columns to its front. A hash's clash costs only a repeat."""
     size = 4096

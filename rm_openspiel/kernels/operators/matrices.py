@@ -15,7 +15,7 @@ from rm_openspiel.kernels.building.sparse import (
     sliced,
 )
 from rm_openspiel.kernels.building.tiles import tiled
-from rm_openspiel.kernels.jit import allocating_helper, brief, helper, inlined
+from rm_openspiel.kernels.jit import helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
 from rm_openspiel.kernels.simd import WIDTH, aligned, extract, load, splat
 from rm_openspiel.kernels.threads import shared
@@ -165,7 +165,7 @@ def _multiply(operator: Operator, opposite: Operator, vector: Floats, out: Float
             _gather(0, tasks, (operator, first, stop, source, target))
 
 
-@allocating_helper
+@helper(allocates=True)
 def _multiply_by_blas(matrix: Floats, reverse: bool, vector: Floats, out: Floats) -> None:
     m, n = matrix.shape
     if reverse:
@@ -203,7 +203,7 @@ def _gather(task: int, _: int, arguments: Any) -> None:
         out[rows[four * s + three]] = d
 
 
-@brief
+@helper(forceinline=True)
 def _gather_tiles(operator: Operator, first: int, stop: int, vector: Floats, out: Floats) -> None:
     rows, entries, one, two = operator.rows, operator.columns, np.uint64(1), np.uint64(2)
     for tile in range(np.uint64(first), np.uint64(stop)):
@@ -233,13 +233,13 @@ def _scatter(operator: Operator, vector: Floats, out: Floats) -> None:
                 k += four
 
 
-@brief
+@helper(forceinline=True)
 def _term(packed: bool, columns: Ints, values: Floats, k: Any, vector: Floats) -> float:
     column, value = _entry(packed, columns, values, k)
     return value * vector[column]
 
 
-@brief
+@helper(forceinline=True)
 def _entry(packed: bool, columns: Ints, values: Floats, k: Any) -> tuple[Any, float]:
     if packed:
         return np.uint64(columns[k] >> _CODE_BITS), values[columns[k] & (2**_CODE_BITS - 1)]

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.kernels.jit import brief, helper, inlined
+from rm_openspiel.kernels.jit import helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
 from rm_openspiel.kernels.simd import aligned, load, pack, splat, store, transpose
 from rm_openspiel.kernels.threads import shared
@@ -163,13 +163,13 @@ def _four(matrix: Floats, rows: Ints, width: int) -> tuple[Floats, Floats, Float
     )
 
 
-@brief
+@helper(forceinline=True)
 def _row(rows: Floats, k: Any) -> Any:
     """The `k`-th `LANES` entries of an array, whatever its shape."""
     return load(rows, LANES * np.int64(k), LANES, LANES)
 
 
-@brief
+@helper(forceinline=True)
 def _set_row(rows: Floats, k: Any, vector: Any) -> None:
     store(rows, LANES * np.int64(k), LANES, vector)
 
