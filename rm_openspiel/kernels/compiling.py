@@ -12,11 +12,11 @@ from rm_openspiel.kernels.notice import announce_compiling
 _config: Any = numba.config  # Its settings are made at run time.
 
 
-def njit(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+def njit(function: Callable[..., Any], options: dict[str, Any], announced: bool = False) -> Any:
     """`numba.njit`, even under `NUMBA_DISABLE_JIT`: LLVM's intrinsics cannot run as Python."""
     with _jit_enabled():
         dispatcher = numba.njit(**options)(function)
-    _listener.ours.add(dispatcher)
+    _listener.ours[dispatcher] = announced
     return dispatcher
 
 
@@ -33,14 +33,15 @@ class _Listener(event.Listener):
     """Hears of each function that is not in the cache. Numba compiles on one thread at a time."""
 
     def __init__(self) -> None:
-        self.ours: set[Any] = set()
+        self.ours: dict[Any, bool] = {}  # whether each is announced
         self._outermost: Any = None
         self._settings = contextlib.ExitStack()
 
     def on_start(self, compiling: Any) -> None:
         dispatcher = compiling.data["dispatcher"]
         if self._outermost is None and dispatcher in self.ours:
-            announce_compiling(cached=dispatcher.stats.cache_path is not None)
+            if self.ours[dispatcher]:
+                announce_compiling(cached=dispatcher.stats.cache_path is not None)
             _config.reload_config()  # The compiler would, and so undo the next line.
             # Numba's own `len`, `max` and so on are jitted as they are first met.
             self._settings.enter_context(_jit_enabled())

@@ -54,7 +54,7 @@ class _Decorator:
 def kernel(function: Any, options: dict[str, Any]) -> Any:
     """A function that Python calls. Its machine code is cached on disk."""
     function.__qualname__ += f"_{_DIGEST:08x}"
-    compiled = njit(function, options)
+    compiled = njit(function, options, announced=True)
     keep_on_disk(compiled, function)
     return compiled
 

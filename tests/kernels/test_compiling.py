@@ -13,7 +13,7 @@ from numba.extending import register_jitable
 from rm_openspiel.executors import map_forked
 from rm_openspiel.games.spiel_errors import stderr_held_back
 from rm_openspiel.kernels import notice
-from rm_openspiel.kernels.jit import kernel
+from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.solvers import warming
 
 
@@ -40,7 +40,8 @@ def test_compiling_is_announced_once_and_loading_never(new_process, capfd):
     assert not output and errors.count("Compiling") == 1 and "NUMBA_CACHE_DIR" not in errors
     notice._said.clear()
     use_a_kernel(1)
-    assert numba.njit(lambda: 3)() == 3  # The user's own is none of our business.
+    three = helper(lambda: 3)
+    assert numba.njit(lambda: three())() == 3  # The user's own, even if it calls one of ours.
     assert capfd.readouterr() == ("", "")
 
 
