@@ -9,7 +9,7 @@ from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.kernels.batches import batch_at
 from rm_openspiel.kernels.jit import helper, inlined, named
 from rm_openspiel.kernels.simd import WIDTH, load, splat, store
-from rm_openspiel.kernels.threads import MAX_THREADS, Job, job_of, share
+from rm_openspiel.kernels.threads import MAX_THREADS, parallel_for
 
 Visit = Callable[..., Any]
 
@@ -48,12 +48,18 @@ def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
             if not deferred:
                 _hand_up(parents, blocks[b, 1], count, sweep.scratch, at, utility)
 
-    job = job_of(named(task, visit))
-    return inlined(
-        lambda tree, utility, more: _rise(
-            tree, utility, job((tree.blocks, tree.parents, tree.sweep, utility, more))
-        )
-    )
+    run = parallel_for(named(task, visit))
+
+    @inlined
+    def sweep_up(tree: Any, utility: Floats, more: Any) -> None:
+        levels, buckets = tree.sweep.levels, tree.sweep.buckets
+        arguments = tree.blocks, tree.parents, tree.sweep, utility, more
+        for level in range(len(levels) - 1):
+            run(levels[level], levels[level + 1], arguments)
+            if buckets[level] < buckets[level + 1]:
+                _hand_up_deferred(buckets[level], buckets[level + 1], arguments[:4])
+
+    return sweep_up
 
 
 def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
@@ -70,12 +76,15 @@ def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
                 reach = splat(scratch[at]) if count == 1 else load(scratch, at + i, count - i)
                 on_batch(batch_at(first, count, actions, i), reach, more)
 
-    job = job_of(named(task, visit))
-    return inlined(
-        lambda tree, plan, more: _descend(
-            tree.sweep.levels, job((tree.blocks, tree.parents, tree.sweep, plan, more))
-        )
-    )
+    run = parallel_for(named(task, visit))
+
+    @inlined
+    def sweep_down(tree: Any, plan: Floats, more: Any) -> None:
+        levels, arguments = tree.sweep.levels, (tree.blocks, tree.parents, tree.sweep, plan, more)
+        for level in range(len(levels) - 1, 0, -1):
+            run(levels[level - 1], levels[level], arguments)
+
+    return sweep_down
 
 
 def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
@@ -88,35 +97,21 @@ def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
             for i in range(0, blocks[b, 2], WIDTH):
                 on_batch(batch_at(blocks[b, 0], blocks[b, 2], blocks[b, 3], i), more)
 
-    job = job_of(named(task, visit))
-    return inlined(
-        lambda tree, more: share(
-            np.int64(0), len(tree.sweep.tasks) - 1, job((tree.blocks, tree.sweep.tasks, more))
-        )
-    )
+    run = parallel_for(named(task, visit))
+
+    @inlined
+    def sweep_all(tree: Any, more: Any) -> None:
+        run(0, len(tree.sweep.tasks) - 1, (tree.blocks, tree.sweep.tasks, more))
+
+    return sweep_all
 
 
-@helper
-def _rise(tree: Any, utility: Floats, job: Job) -> None:
-    levels, buckets = tree.sweep.levels, tree.sweep.buckets
-    handing_up = _bucket_job((tree.blocks, tree.parents, tree.sweep, utility))
-    for level in range(len(levels) - 1):
-        share(levels[level], levels[level + 1], job)
-        share(buckets[level], buckets[level + 1], handing_up)
-
-
-@job_of
-def _bucket_job(bucket: int, _: int, arguments: Any) -> None:
+@parallel_for
+def _hand_up_deferred(bucket: int, _: int, arguments: Any) -> None:
     blocks, parents, sweep, utility = arguments
     for k in range(sweep.bucket_starts[bucket], sweep.bucket_starts[bucket + 1]):
         first, count = blocks[sweep.bucketed[k], 1], blocks[sweep.bucketed[k], 2]
         _hand_up(parents, first, count, sweep.scratch, MAX_THREADS * sweep.width + first, utility)
-
-
-@helper
-def _descend(levels: Ints, job: Job) -> None:
-    for level in range(len(levels) - 1, 0, -1):
-        share(levels[level - 1], levels[level], job)
 
 
 @helper(forceinline=True)

@@ -4,24 +4,30 @@ Numba's own threads abort after a fork or give up the interpreter's lock, and th
 them belongs to the user's program. These exist only inside `with thread_pool(...)`, so a fork
 never finds them. The kernel puts a loop's tasks in a queue, and works through it along with the
 pool. It holds the interpreter's lock, so there is one loop at a time.
+
+Where the pool does not compile, `parallel_for` is a plain loop, with the same results.
 """
 
 import contextlib
 import ctypes
+import functools
 import itertools
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numba
 import numpy as np
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
+from numba.extending import overload
 
 from rm_openspiel.executors import usable_threads
-from rm_openspiel.kernels.jit import helper, inlined, kernel
+from rm_openspiel.kernels.jit import LINKED, helper, kernel, named
 from rm_openspiel.kernels.simd import intrinsic
 
 Task = Callable[[int, int, Any], None]
@@ -49,6 +55,10 @@ def thread_pool(work: int, iterations: int) -> contextlib.AbstractContextManager
     threads = min(work // _WORK_PER_THREAD, work * iterations // _WORK_PER_START, MAX_THREADS)
     if threads < 2 or _pool_lock.locked() or (threads := min(threads, usable_threads())) < 2:
         return contextlib.nullcontext()
+    if not _pool_compiles():
+        problem = f"The thread pool does not compile with Numba {numba.__version__}."
+        warnings.warn(f"{problem} Using one thread.", RuntimeWarning, stacklevel=1)
+        return contextlib.nullcontext()
     return _pool(threads)
 
 
@@ -56,7 +66,6 @@ def thread_pool(work: int, iterations: int) -> contextlib.AbstractContextManager
 def _pool(size: int) -> Iterator[None]:
     threads = []
     with _pool_lock:
-        _serve(0, -1)  # It returns at once, but compiled.
         try:
             _QUEUE[_POOL] = pool_id = next(_pool_ids)  # A thread orphaned by Ctrl-C joins no other.
             with contextlib.suppress(RuntimeError):  # The system allows no more threads.
@@ -81,12 +90,44 @@ def _send_elsewhere(thread: threading.Thread) -> None:
             os.sched_setaffinity(thread.native_id, cores)
 
 
-def job_of(function: Task) -> Callable[[Any], Job]:
-    """Makes what binds arguments to `function(task, thread, arguments)`, for `share` to run.
+def parallel_for(function: Task) -> Callable[[int, int, Any], None]:
+    """Turns `function(task, thread, arguments)` into `loop(first, stop, arguments)`, for kernels.
 
-    The job lasts until the kernel or helper that bound it returns.
+    Tasks run in any order, so no two may write to one place. `thread` chooses a scratch row.
     """
-    task: Any = helper(function)
+    task = helper(function)
+    bind = _binder(task)
+
+    def loop(first: int, stop: int, arguments: Any) -> None:
+        raise NotImplementedError("Only kernels can run a loop.")
+
+    def on_pool(first: int, stop: int, arguments: Any) -> None:
+        _run(first, stop, bind(arguments))
+
+    def in_order(first: int, stop: int, arguments: Any) -> None:
+        for number in range(first, stop):
+            task(number, np.int64(0), arguments)  # type: ignore[arg-type]
+
+    @overload(loop, jit_options=LINKED | {"forceinline": True}, strict=False)
+    def choose(first, stop, arguments) -> Any:  # type: ignore[no-untyped-def]
+        return named(on_pool if _pool_compiles() else in_order, function)
+
+    return loop
+
+
+@functools.cache
+def _pool_compiles() -> bool:
+    """What follows is LLVM's IR, on interfaces that Numba may change without notice."""
+    for _ in range(2):  # Ctrl-C can look like a failure, and the cache would keep the slow loops.
+        with contextlib.suppress(Exception):
+            _probe()
+            _serve(0, -1)  # It returns at once, but compiled.
+            return True
+    return False
+
+
+def _binder(task: Any) -> Callable[[Any], Job]:
+    """Makes what binds arguments to a task. The job lasts until its caller returns."""
 
     @intrinsic
     def bind(_: Any, arguments: Any) -> Any:
@@ -103,10 +144,13 @@ def job_of(function: Task) -> Callable[[Any], Job]:
     return bind
 
 
-def shared(function: Task) -> Callable[[int, int, Any], None]:
-    """Turns `function(task, thread, arguments)` into `loop(first, stop, arguments)`."""
-    job = job_of(function)
-    return inlined(lambda first, stop, arguments: share(np.int64(first), stop, job(arguments)))
+_bind_nothing = _binder(helper(lambda task, thread, arguments: None))
+
+
+@kernel
+def _probe() -> None:
+    zero: Any = np.int64(0)  # A literal would compile `_run` anew.
+    _run(zero, zero + 1, _bind_nothing(zero))
 
 
 def _entry_point(context: Any, module: Any, compiled: Any) -> Any:
@@ -124,8 +168,7 @@ def _entry_point(context: Any, module: Any, compiled: Any) -> Any:
 
 
 @helper
-def share(first: Any, stop: int, job: Job) -> None:
-    """Runs tasks in any order, so no two may write to one place. `thread` chooses a scratch row."""
+def _run(first: int, stop: int, job: Job) -> None:
     task, arguments = job
     if stop - first < 2 or not _load(_POOL):
         for number in range(first, stop):

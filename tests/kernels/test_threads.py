@@ -1,6 +1,7 @@
 import os
 import threading
 
+import numba
 import numpy as np
 import pytest
 
@@ -81,6 +82,23 @@ def test_a_users_own_threads_may_share_a_form(eager, monkeypatch):
     for user in users:
         user.join()
     assert found == [bits(form)] * 3
+
+
+def test_loops_run_on_one_thread_where_the_pool_does_not_compile(eager, monkeypatch):
+    monkeypatch.setenv(CAP, "2")
+    for private in "_entry_point", "_run", "cgutils":
+        monkeypatch.setattr(threads, private, None)
+    monkeypatch.setattr(threads, "_probe", numba.njit(threads._probe.py_func))
+    monkeypatch.setattr(threads, "_pool_compiles", threads._pool_compiles.__wrapped__)
+
+    @threads.parallel_for
+    def square(task, thread, out):
+        out[thread, task] = task * task
+
+    out = np.zeros((2, 5))
+    with pytest.warns(RuntimeWarning, match="one thread"), threads.thread_pool(100, 100):
+        numba.njit(lambda out: square(2, 5, out))(out)
+    assert out.tolist() == [[0, 0, 4, 9, 16], [0] * 5] and not eager
 
 
 @pytest.mark.parametrize("cap", ["0", "two", "-1", "1.5"])

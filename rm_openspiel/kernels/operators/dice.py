@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.threads import shared
+from rm_openspiel.kernels.threads import parallel_for
 from rm_openspiel.kernels.trees import Tree, run_of
 from rm_openspiel.kernels.vectors import add_scaled, fill
 
@@ -50,7 +50,7 @@ def _multiply(game: Dice, trees: tuple[Tree, ...], player: int, plan: Floats, ou
             out[unanswered] -= payoff * plan[opening]
 
 
-@shared
+@parallel_for
 def _settle_runs(task: int, thread: int, arguments: Any) -> None:
     """The player's own runs are numbered first, and then the opponent's."""
     game, player, plan, out = arguments

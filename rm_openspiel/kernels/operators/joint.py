@@ -6,7 +6,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.threads import shared
+from rm_openspiel.kernels.threads import parallel_for
 from rm_openspiel.kernels.trees import Trees, own
 from rm_openspiel.kernels.vectors import add_scaled, fill
 
@@ -25,7 +25,7 @@ def _utilities(operator: Joint, trees: Trees, player: int, plan: Floats, out: Fl
         add_scaled(own(trees[player], out), 1.0, own(trees[player], operator.subtotals[part]))
 
 
-@shared
+@parallel_for
 def _sum_part(part: int, _: int, arguments: Any) -> None:
     operator, trees, player, plan = arguments
     sequences, payoffs, out = operator.sequences, operator.payoffs[player], operator.subtotals[part]

@@ -18,7 +18,7 @@ from rm_openspiel.kernels.building.tiles import tiled
 from rm_openspiel.kernels.jit import helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
 from rm_openspiel.kernels.simd import WIDTH, aligned, extract, load, splat
-from rm_openspiel.kernels.threads import shared
+from rm_openspiel.kernels.threads import parallel_for
 from rm_openspiel.kernels.trees import Trees, own
 from rm_openspiel.kernels.vectors import add_scaled, count_nonzero, fill
 
@@ -176,7 +176,7 @@ def _multiply_by_blas(matrix: Floats, reverse: bool, vector: Floats, out: Floats
         np.dot(matrix, vector[:n], out[:m])
 
 
-@shared
+@parallel_for
 def _gather(task: int, _: int, arguments: Any) -> None:
     """Multiplies by some slices of one sparse factor, four rows at a time."""
     operator, first, last, vector, out = arguments

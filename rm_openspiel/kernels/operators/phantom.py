@@ -17,7 +17,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
-from rm_openspiel.kernels.threads import shared
+from rm_openspiel.kernels.threads import parallel_for
 from rm_openspiel.kernels.trees import Tree, own, run_of
 from rm_openspiel.kernels.vectors import count_nonzero, fill
 
@@ -70,7 +70,7 @@ def _multiply(
         _times(own(mine, game.shares), own(mine, out), own(mine, out))
 
 
-@shared
+@parallel_for
 def _settle(batch: int, thread: int, arguments: Any) -> None:
     game, player, stage, plan, out = arguments
     mine, theirs = game.sides[player], game.sides[1 - player]

@@ -18,7 +18,7 @@ from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.jit import helper, inlined
 from rm_openspiel.kernels.operators.interface import product_of
 from rm_openspiel.kernels.simd import aligned, load, pack, splat, store, transpose
-from rm_openspiel.kernels.threads import shared
+from rm_openspiel.kernels.threads import parallel_for
 from rm_openspiel.kernels.trees import run_of
 from rm_openspiel.kernels.vectors import fill
 
@@ -97,7 +97,7 @@ def _product(operator: Poker, trees: Any, player: int, plan: Floats, out: Floats
         _bring_back(0, mine.streets[street, 1], (mine, street, out))
 
 
-@shared
+@parallel_for
 def _bring_back(row: int, _: int, arguments: Any) -> None:
     """Adds one carried row's utilities, on all boards of a street, to the move it stands for."""
     side, street, out = arguments
@@ -108,7 +108,7 @@ def _bring_back(row: int, _: int, arguments: Any) -> None:
             out[side.origins[k]] += side.carried[k]
 
 
-@shared
+@parallel_for
 def _settle(board: int, thread: int, arguments: Any) -> None:
     """Overwrites my utilities on one board, and those of the rows carried to it."""
     mine, theirs, plan, out, rows = arguments
