@@ -5,13 +5,13 @@ The first two take Numba's options, such as `forceinline` for what is too short 
 """
 
 import functools
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
 from rm_openspiel.kernels.cache import keep_on_disk
 from rm_openspiel.kernels.compiling import njit
+from rm_openspiel.kernels.sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,8 +29,7 @@ LINKED: Any = _OPTIONS | {"no_cpython_wrapper": True}  # a helper's, for `overlo
 
 # Numba checks only a kernel's own file for changes, not the files of its helpers.
 # With this digest in every cached name, an edit to any of them compiles afresh.
-_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
-_DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+_DIGEST = source_digest(Path(__file__).parents[1])
 
 
 class _Decorator:
