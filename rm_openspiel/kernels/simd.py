@@ -100,7 +100,8 @@ def store(_: Any, array: Any, at: Any, count: Any, vector: Any) -> Any:
     """The reverse of `load`."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        count, vector, kind = *arguments[2:], arguments[3].type
+        count, vector = arguments[2:]
+        kind = vector.type
         address = _address(context, builder, array, kind, *arguments[:2])
         with builder.if_else(_fills(builder, count, kind)) as (whole, part):
             with whole:

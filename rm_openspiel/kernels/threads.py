@@ -108,9 +108,11 @@ def parallel_for(function: Task) -> Callable[[int, int, Any], None]:
         for number in range(first, stop):
             task(number, np.int64(0), arguments)  # type: ignore[arg-type]
 
+    pooled, serial = named(on_pool, function), named(in_order, function)
+
     @overload(loop, jit_options=LINKED | {"forceinline": True}, strict=False)
     def choose(first, stop, arguments) -> Any:  # type: ignore[no-untyped-def]
-        return named(on_pool if _pool_compiles() else in_order, function)
+        return pooled if _pool_compiles() else serial
 
     return loop
 
