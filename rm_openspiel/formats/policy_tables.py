@@ -22,7 +22,8 @@ _GAME_COLUMNS = ("format", "version", "game", "num_actions", "simultaneous", "ke
 _CHECK_COLUMNS = ("fingerprint", "histories", "players")  # Not every policy has them.
 _STATE_COLUMNS = ("player", "information_state", "history")
 _ACTION_COLUMNS = ("action", "action_name", "probability")
-_TEXT_COLUMNS = ("format", "game", "fingerprint", "information_state", "action_name")
+_NAME_COLUMNS = ("game", "information_state", "action_name")  # Their spaces count.
+_TEXT_COLUMNS = ("format", "fingerprint", *_NAME_COLUMNS)
 _TRUTH_COLUMNS = ("simultaneous", "keyed_by_history")
 # A spreadsheet saves these in its own language.
 _TRUTHS = dict.fromkeys(
@@ -30,7 +31,11 @@ _TRUTHS = dict.fromkeys(
 )
 _TRUTHS |= dict.fromkeys(("false", "falsch", "faux", "falso", "onwaar", "0"), False)
 _LONG_NAME = 1_000  # characters; a longer game string is written in the first row only
-_HEADER = re.compile(r'(?m)^.*?\binformation_state"? *([,;\t|])')
+# The header's line, and the separator after or else before one of its names.
+_HEADER = re.compile(
+    r'(?mi)^.*?(?:\binformation[_ -]state[" \xa0]*([,;\t|])'
+    r'|([,;\t|])[" ]*information[_ -]state[" ]*$)'
+)
 
 
 def require_policy_path(path: PathLike) -> None:
@@ -95,12 +100,14 @@ def _parse_csv(text: str) -> Document:
     if len(rows) != max(expected, 1):
         fault = "is truncated" if len(rows) < expected else "has rows added"
         raise GameError(f"The file {fault}: {expected:,} rows expected, {len(rows):,} found.")
-    states: dict[tuple[str | None, ...], Document] = {}
+    states: dict[str, Document] = {}
+    spellings: dict[tuple[str | None, ...], Document] = {}  # "0" and " 0.0" are one player.
     for line, row in rows[:expected]:  # They may have been sorted, so a state's may lie apart.
         key = tuple(row.get(column) for column in _STATE_COLUMNS)
-        if key not in states:
-            states[key] = _values(line, row, _STATE_COLUMNS) | {"actions": []}
-        states[key]["actions"].append(_values(line, row, _ACTION_COLUMNS))
+        if key not in spellings:
+            state = _values(line, row, _STATE_COLUMNS)
+            spellings[key] = states.setdefault(repr(state), state | {"actions": []})
+        spellings[key]["actions"].append(_values(line, row, _ACTION_COLUMNS))
     for state in states.values():
         state["actions"].sort(key=lambda entry: entry["action"])
     line, named = next((entry for entry in rows if entry[1].get("game")), rows[0])
@@ -110,16 +117,25 @@ def _parse_csv(text: str) -> Document:
 
 def _csv_rows(text: str) -> list[tuple[int, dict[str, str]]]:
     """The rows that are not empty, each with the number that a spreadsheet shows beside it."""
-    if not (header := _HEADER.search(text, 0, 10_000)):
+    if not (header := _HEADER.search(text, 0, 100_000)):
         return []
+    separator = header[1] or header[2]
+    # A state's name may start with spaces, so those are padding only if the header has them.
+    names = text[header.start() :].partition("\n")[0].split(separator)
+    padded = all(name != name.lstrip(" ") for name in names[1:] if name)
     with long_fields():
-        names, *records = csv.reader(io.StringIO(text[header.start() :]), delimiter=header[1])
-    names = [name.strip() for name in names]
+        source = io.StringIO(text[header.start() :])
+        names, *records = csv.reader(source, delimiter=separator, skipinitialspace=padded)
+    names = [_column_name(name) for name in names]
     return [
         (line, dict(zip(names, record, strict=False)))
         for line, record in enumerate(records, text.count("\n", 0, header.start()) + 2)
-        if any(record)
+        if any(cell.strip() for cell in record)
     ]
+
+
+def _column_name(cell: str) -> str:
+    return re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip().lower())
 
 
 def _values(line: int, row: dict[str, str], columns: tuple[str, ...]) -> Document:
@@ -138,7 +154,7 @@ def _values(line: int, row: dict[str, str], columns: tuple[str, ...]) -> Documen
 
 def _value(column: str, cell: str) -> Any:
     if column in _TEXT_COLUMNS:
-        parts = from_text(cell).split("\\\\")
+        parts = from_text(cell if column in _NAME_COLUMNS else cell.strip()).split("\\\\")
         return "\\".join(part.replace("\\r", "\r").replace("\\0", "\0") for part in parts)
     cell = cell.strip().lower()
     if column in _TRUTH_COLUMNS:
@@ -154,6 +170,9 @@ def _value(column: str, cell: str) -> Any:
         if value is None or not 0 <= value <= 1 + 1e-6:
             raise ValueError("which must be at least 0 and at most 1; a state's must sum to 1")
         return value
-    if not (whole := re.fullmatch(r"(\d+)([.,]0*)?", cell)):
+    if whole := re.fullmatch(r"(\d+)([.,]0*)?", cell):
+        return int(whole[1])
+    value = number(cell.replace(",", ".")) if "e" in cell else None  # as in 2.4E+01
+    if value is None or value < 0 or not value.is_integer():
         raise ValueError("which must be a whole number")
-    return int(whole[1])
+    return int(value)
