@@ -2,6 +2,8 @@
 
 import contextlib
 import datetime
+import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -15,22 +17,39 @@ from rm_openspiel.formats.tables.vocabulary.amounts import Stored
 from rm_openspiel.formats.tables.vocabulary.grid import Grid, Row, place
 from rm_openspiel.limits import MAX_TEXT_BYTES
 
+# A run of empty cells or rows in a sheet's XML. It is `needed` if the next one has no address.
+_EMPTY = rb"(?:<%b(?=[\s/>])[^>]*+(?:(?<=/)>|>\s*</%b>)\s*)++(?P<needed>(?=<%b\b(?![^>]*\sr=)))?"
+_EMPTY_RUNS = [re.compile(_EMPTY.replace(b"%b", rb"(?:\w+:)?" + tag)) for tag in (b"c", b"row")]
+
 
 def workbook_grid(path: PathLike, sheet: str | int | None) -> Grid:
     with open(path, "rb") as file, undamaged(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-        if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > MAX_TEXT_BYTES:
+        pruned = without_empty_cells(file)
+        with _opened(pruned, results=False) as book:
+            name = _chosen(book, sheet)
+            rows, several = list(_rows(book[name])), len(book.worksheets) > 1
+        if any(cell.startswith("=") for row in rows for cell in row.cells):
+            with _opened(pruned, results=True) as book:
+                rows = _computed(rows, book[name])
+    return Grid(rows, notes=(Note(f"Read only the sheet {name!r}."),) if several else ())
+
+
+def without_empty_cells(file: IO[bytes]) -> IO[bytes]:
+    """A copy of the workbook. Formatting can leave millions of them, which are slow to parse."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(file) as source, zipfile.ZipFile(copy, "w") as target:
+        if sum(part.file_size for part in source.infolist()) > MAX_TEXT_BYTES:
             raise GameError(
                 f"The workbook unpacks to more than {MAX_TEXT_BYTES // 2**20} MiB, the limit for "
                 "a game in text. Save a large matrix as .npy."
             )
-        with _opened(file, results=False) as book:
-            name = _chosen(book, sheet)
-            rows, several = list(_rows(book[name])), len(book.worksheets) > 1
-        if any(cell.startswith("=") for row in rows for cell in row.cells):
-            with _opened(file, results=True) as book:
-                rows = _computed(rows, book[name])
-    return Grid(rows, notes=(Note(f"Read only the sheet {name!r}."),) if several else ())
+        for name in dict.fromkeys(source.namelist()):
+            part = source.read(name)
+            for empty in _EMPTY_RUNS if "worksheets/" in name else ():
+                part = empty.sub(lambda run: b"" if run["needed"] is None else run[0], part)
+            target.writestr(name, part)
+    return copy
 
 
 def _opened(file: IO[bytes], *, results: bool) -> contextlib.closing[Any]:
@@ -59,7 +78,7 @@ def _chosen(book: Any, sheet: str | int | None) -> str:
 def _rows(page: Any) -> Iterator[Row]:
     page.reset_dimensions()  # Some programs record the wrong size.
     for number, values in enumerate(page.iter_rows(values_only=True), 1):
-        if (row := Row(number, [_text(value) for value in values])).stop:
+        if values and (row := Row(number, [_text(value) for value in values])).stop:
             yield row
 
 
