@@ -45,4 +45,5 @@ def _unmarked(cell: str) -> str:
 
 
 def _marked(label: str) -> str:
-    return f"'{label}" if names_a_summary(label) or is_amount(label) else as_text(label)
+    mistakable = names_a_summary(label) or is_amount(label) or label.startswith("#")
+    return f"'{label}" if mistakable else as_text(label)

@@ -20,6 +20,15 @@ def test_the_value_comes_at_once_or_by_following_the_advice(name):
     assert pytest.approx(float(EXPECTED[name]["value"]), abs=1e-4) in values
 
 
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [("commented_out_row.csv", [[3, -1], [-2, 4]]), ("player_as_a_label.csv", [[1, 2], [4, -3]])],
+)
+def test_the_likelier_reading_comes_with_a_warning(name, expected):
+    payoffs, message = attempt(TABLES / name)
+    assert payoffs == expected and message
+
+
 def test_general_sum_pairs_are_not_taken_for_decimals():
     payoffs, message = attempt(TABLES / "prisoners_dilemma.tsv")
     assert payoffs is None and "--pairs" in message

@@ -221,6 +221,18 @@ READ = [
 ]
 
 ASKED = [
+    # a row that was commented out
+    (",L,R\nU,3,-1\n# old,9,9\nD,-2,4", SMALL),
+    (",L,R\n1,3,-1\n# 2,9,9\n3,-2,4", SMALL),
+    ("U;3;-1\nD;-2;4\n## spare;9;9", SMALL),
+    # a corner that may be a strategy
+    ("Player,3,-1\nBanker,-2,4", SMALL),
+    ("Move,3,-1\nStay,-2,4\nHide,1,0", TALL),
+    ("Option,Boom\n3,-1\n-2,4", SMALL),
+    ("Stock,1,2,3\nBond,3,-1,2\nCash,-2,4,5", [[1, 2, 3], *WIDE]),
+    ("Wheat,2000,2003\nCorn,1500,1800", [[2000, 2003], [1500, 1800]]),
+    ("Action,1,2\nHide,3,-1\nSeek,-2,4", SMALL),
+    # others
     ("Foo,10,20,30\nWheat,3,-1,2\nCorn,-2,4,5", WIDE),
     ("Rain,5,20\nWheat,3,-1\nCorn,-2,4", SMALL),
     ("Dose,0.1,0.2,0.5\nWheat,3,-1,2\nCorn,-2,4,5", WIDE),
@@ -340,6 +352,7 @@ ASKED = [
 
 # Each is read as it stands, with a warning.
 SUSPECT = [
+    (",L,R\nU,3,-1\n#old,9,9\nD,-2,4", "may be commented out"),
     ("Crop,2021,2022,2023", "rows are missing"),
     (",L,R,Zeilenminimum\nU,3,-1,-1\nD,-2,4,-2", "holds the minima"),
     (",L,R\nU,3,-1\nD,-2,4\nTope,3,4", "holds the maxima"),
@@ -416,6 +429,11 @@ def test_what_may_be_no_payoff_gets_a_warning(saved, text, message):
 def test_an_apostrophe_makes_a_summary_a_strategy(saved, name):
     game = rm.load_game(saved(f",L,R,'{name}\nU,3,-1,-1\nD,-2,4,-2"))
     assert (game.num_cols(), game.col_action_name(2)) == (3, name)
+
+
+def test_an_apostrophe_makes_a_comment_a_strategy(saved):
+    game = rm.load_game(saved(",L,R\nU,3,-1\n'# old,-2,4"))
+    assert game.row_action_name(1) == "# old"
 
 
 @pytest.mark.parametrize("decimals", [False, True])

@@ -5,7 +5,6 @@ import re
 from rm_openspiel.formats.matrix import Note
 from rm_openspiel.formats.tables.vocabulary.amounts import is_payoff
 from rm_openspiel.formats.tables.vocabulary.grid import SPACES, Row, quoted
-from rm_openspiel.formats.tables.vocabulary.names import are_kin
 
 COMMENT = re.compile(r"\s*#(\s|#|$)")
 
@@ -13,24 +12,24 @@ COMMENT = re.compile(r"\s*#(\s|#|$)")
 def sort_comments(
     rows: list[Row], comments: list[tuple[Row, str]], separator: str
 ) -> tuple[list[Row], list[Note]]:
-    """The rows, joined by the comments that are full rows, and what to say of each comment."""
+    """The rows, joined by those where # stands for "number", and what to say of the others."""
     kept, notes = [], []
+    labelled = bool(rows) and not (is_payoff(rows[0].cells[0]) and is_payoff(rows[-1].cells[0]))
     for row, text in comments:
-        if rows and separator != SPACES and _is_full_row(row, rows):
+        full = bool(rows) and separator != SPACES and row.stop == rows[-1].stop > 1
+        if full and _means_number(row, rows):
             kept.append(row)
-            if are_kin([rows[-1].cells[0], row.cells[0].lstrip("# ")]):
-                advice = "If it is commented out, delete it; if not, drop the #."
-                notes.append(Note(f"Row {row.line} starts with # but was read. {advice}", True))
+        elif full and labelled and all(map(is_payoff, row.filled[1:])):
+            advice = "If it is a strategy, put an apostrophe before it; if not, delete it."
+            notes.append(Note(f"Skipped row {row.line}, which starts with #. {advice}", True))
         else:
             notes.append(Note(f"Skipped row {row.line}, a comment: {quoted(text)}."))
     return sorted(rows + kept, key=lambda row: row.line) if kept else rows, notes
 
 
-def _is_full_row(row: Row, rows: list[Row]) -> bool:
-    last = rows[-1]
-    if row.stop != last.stop or row.stop < 2:
-        return False
-    if row.line < rows[0].line and row.cells[0].lower().startswith("# of "):
-        return True  # a header's corner
-    has_labels = not is_payoff(last.cells[0]) or (not rows[0].cells[0] and row.line > rows[0].line)
-    return has_labels and all(map(is_payoff, row.cells[1 : row.stop]))
+def _means_number(row: Row, rows: list[Row]) -> bool:
+    """As in `# of troops`, or in `# 2` unless the other rows are labelled 1 and 3."""
+    if row.cells[0].lower().startswith("# of "):
+        return row.line < rows[0].line or all(map(is_payoff, row.filled[1:]))
+    numbered = row.cells[0].lstrip("# ").isdigit() and not is_payoff(rows[-1].cells[0])
+    return numbered and all(map(is_payoff, row.filled[1:]))

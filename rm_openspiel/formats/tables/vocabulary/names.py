@@ -13,6 +13,10 @@ _CORNER = re.compile(
     r"|names?|labels?|index|id|rows?|#|# of .*|no\.|unnamed: 0|vs\.?|.*\S ?\\ ?\S.*|.+ vs\.? .+"
     r"|.*[a-z]\w* / [a-z].*|(p|player ?)[1a] ?/ ?(p|player ?)[2b]|rows?/col(umn)?s?"
 )
+# Headings that are also names of strategies.
+_HEADING_OR_STRATEGY = re.compile(
+    r"(action|move|option|player|index|stock|offer|order|supply)s?|[^/]{3,} (vs\.?|/) .{3,}"
+)
 _QUANTITY = re.compile(
     r"(my |our |your )?(bids?|prices?|offers?|years?|quantity|qty|amount|units|number|count|level"
     r"|size|troops|fingers|effort|stakes?|orders?|stock|supply|demand|mine|me|us|you|n|k)"
@@ -43,6 +47,10 @@ _YEARS = range(1900, 2101)
 
 def names_both_sides(corner: str) -> bool:
     return len(corner) < 80 and bool(_CORNER.fullmatch(corner.lower()))
+
+
+def may_name_a_strategy(corner: str) -> bool:
+    return len(corner) < 80 and bool(_HEADING_OR_STRATEGY.fullmatch(corner.lower()))
 
 
 def names_a_quantity(corner: str) -> bool:

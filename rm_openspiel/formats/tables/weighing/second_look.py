@@ -37,6 +37,9 @@ def _lines_that_are_no_strategies(
     likenesses = {
         label: "is named like a summary or an index" for label in labels if names_no_strategy(label)
     }
+    if side == "row" and not all(label.startswith("#") for label in labels):
+        hidden = (label for label in labels if re.match(r"#(?! of | ?\d+$)", label))
+        likenesses |= dict.fromkeys(hidden, "may be commented out")
     if likeness := likeness_of_last(labels, lines):
         likenesses[labels[-1]] = likeness
     for label, likeness in likenesses.items():

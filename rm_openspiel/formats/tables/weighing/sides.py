@@ -10,6 +10,7 @@ from rm_openspiel.formats.tables.vocabulary.names import (
     Series,
     are_kin,
     follow_a_pattern,
+    may_name_a_strategy,
     names_a_quantity,
     names_both_sides,
 )
@@ -31,6 +32,7 @@ class _Verdict(Enum):
     PAYOFFS = auto()
     PROBABLY_PAYOFFS = auto()
     EITHER = auto()
+    PROBABLY_LABELS = auto()
     LABELS = auto()
 
 
@@ -129,12 +131,12 @@ def _weigh(corner: str, names: list[str], numbers: Series, payoffs: list[str]) -
     """A word starts a line of `numbers`. Is it one of the `names` beside it, or their heading?"""
     if not numbers.distinct or are_kin([corner, *names]):
         return _Verdict.PAYOFFS
-    if names_both_sides(corner) or numbers.years:
-        return _Verdict.LABELS
     regular = numbers.even or (numbers.counts() and len(numbers.cells) > 1)
+    if names_both_sides(corner) or numbers.years or (names_a_quantity(corner) and regular):
+        if may_name_a_strategy(corner):  # With one other name, labels would leave no choice.
+            return _Verdict.PROBABLY_LABELS if names[1:] else _Verdict.PROBABLY_PAYOFFS
+        return _Verdict.LABELS if names[1:] else _Verdict.PROBABLY_LABELS
     if names_a_quantity(corner):
-        if regular:
-            return _Verdict.LABELS
         return _Verdict.EITHER if numbers.ordered else _Verdict.PROBABLY_PAYOFFS
     if follow_a_pattern(names) and numbers.counts() and len(numbers.cells) > 2:
         return _Verdict.LABELS
@@ -149,17 +151,13 @@ def _weigh(corner: str, names: list[str], numbers: Series, payoffs: list[str]) -
 
 def _settle(verdict: _Verdict, subject: str, as_payoffs: str, as_labels: str) -> Sides:
     labels, payoffs = option("labels", as_labels), option("labels", as_payoffs)
+    advice = f"For labels, pass {labels}; for payoffs, {payoffs}."
     if verdict is _Verdict.EITHER:
-        raise GameError(
-            f"{subject} may hold labels or payoffs. For labels, pass {labels}; for payoffs, "
-            f"{payoffs}."
-        )
+        raise GameError(f"{subject} may hold labels or payoffs. {advice}")
     if verdict is _Verdict.PROBABLY_PAYOFFS:
-        return Sides(
-            as_payoffs,
-            f"{subject} was read as payoffs. If it labels the strategies, pass {labels}; if "
-            f"not, {payoffs} says so.",
-        )
+        return Sides(as_payoffs, f"{subject} was read as payoffs. {advice}")
+    if verdict is _Verdict.PROBABLY_LABELS:
+        return Sides(as_labels, f"{subject} was read as labels. {advice}")
     return Sides(as_labels if verdict is _Verdict.LABELS else as_payoffs)
 
 
