@@ -26,3 +26,12 @@ def positions_within(lengths: Ints) -> Ints:
 def dot(a: Floats, b: Floats) -> float:
     """`a @ b` would wake the threads of BLAS, which takes milliseconds and then slows ours."""
     return float(np.einsum("i,i->", a, b))
+
+
+def scattered(values: Any, order: Ints) -> Any:
+    """The array whose entries, taken in this order, are `values`."""
+    if values.shape != order.shape:
+        raise ValueError(f"{len(values):,} entries where {len(order):,} belong")
+    array = np.empty_like(values)
+    array[order] = values
+    return array

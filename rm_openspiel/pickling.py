@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 
 from rm_openspiel.errors import GameError
 
-VERSION = 2
+VERSION = 3
 
 Record = dict[str, Any]
 Builder = TypeVar("Builder", bound=Callable[..., Any])
 
 _BUILDERS: dict[str, Callable[..., Any]] = {}
+UPGRADES: dict[str, Callable[[Record], Record]] = {}  # by kind, for an earlier version's record
 
 
 def reduced(kind: str, /, **record: Any) -> tuple[Any, ...]:
@@ -26,6 +27,8 @@ def reduced(kind: str, /, **record: Any) -> tuple[Any, ...]:
 def restore(kind: str, version: int, record: Record) -> Any:
     if version > VERSION or kind not in _BUILDERS:
         raise GameError(f"The pickled {kind} is from a newer release. Upgrade rm_openspiel.")
+    if version < VERSION and kind in UPGRADES:
+        record = UPGRADES[kind](record)
     return _BUILDERS[kind](**record)
 
 

@@ -4,8 +4,10 @@ import itertools
 import random
 
 import numpy as np
+import pyspiel
 import pytest
 
+from rm_openspiel.adapters.families import blueprint_of, factored_form
 from rm_openspiel.adapters.walk.tree_games import tree_form
 from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of, problem_of
 from rm_openspiel.games.handle import GameHandle
@@ -19,6 +21,12 @@ def built(blueprint):
     assert shares == sorted(shares) and shares[0] >= 0.0 and shares[-1] == 1.0
     assert blueprint.size.sequences == parts.trees[1].stop
     return parts
+
+
+def factored(game):
+    """Without a walk, however small the game."""
+    game = pyspiel.load_game(game) if isinstance(game, str) else game
+    return factored_form(GameHandle.of(game), blueprint_of(game))
 
 
 def walked_form(game):
@@ -55,20 +63,22 @@ def places_of(parts, walk):
 
 
 def assert_same_sets(parts, walk, places):
-    assert walk.perfect_recall and sum(map(parts.index.count, range(2))) == len(walk.infosets)
+    assert walk.perfect_recall
     parents = parents_of(parts.trees)
     assert np.array_equal(parents[places], np.append(places, -1)[parents_of(walk.trees)])
 
     keys = []
     for player in range(2):
         seen = {-1, parts.trees[player].stop - 1}
-        for history, actions, sequences, _ in parts.index.decisions(player):
+        decisions = list(parts.index.decisions(player))
+        assert len(decisions) == parts.index.count(player)
+        for history, actions, sequences, _, repeats in decisions:
             state = state_after(walk.game, history)
             assert (state.current_player(), state.legal_actions()) == (player, actions)
             assert np.array_equal(sequences, parts.index.sequences_at(state))
             assert parents[sequences[0]] in seen
             seen.update(sequences.tolist())
-            keys.append((player, state.information_state_string()))
+            keys += [] if repeats else [(player, state.information_state_string())]
     assert sorted(keys) == sorted(zip(walk.infosets.players, walk.infosets.keys, strict=True))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 from rm_openspiel.forms.factored import Merged
-from rm_openspiel.forms.index import Index
+from rm_openspiel.forms.index import FactoredIndex
 from rm_openspiel.forms.payoffs import Scale
 from rm_openspiel.kernels.trees import Trees
 
@@ -23,7 +23,7 @@ class Size(NamedTuple):
 class Parts:
     trees: Trees
     operator: Any  # a `NamedTuple` with a `product_of`; in `scale`'s units, chance folded in
-    index: Index
+    index: FactoredIndex
     scale: Scale
     work: int  # roughly the multiply-adds of one player's product
     pot: float | None = None  # what poker players measure accuracy by
@@ -44,5 +44,4 @@ class Blueprint(Protocol):
     def notes(self) -> list[str]:
         """What a result must say of how the game was understood. Usually nothing."""
 
-    def build(self, progress: BuildProgress) -> Parts:
-        """The same arrays for the same game, always: saved policies rely on the layout."""
+    def build(self, progress: BuildProgress) -> Parts: ...

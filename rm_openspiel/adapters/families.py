@@ -4,7 +4,6 @@ import hashlib
 import importlib
 import json
 import math
-import zlib
 
 import pyspiel
 
@@ -71,12 +70,12 @@ def _require_fits(handle: GameHandle, blueprint: Blueprint) -> None:
         gibibytes = approximately(math.log(needed) - math.log(2**30))
         raise GameError(
             f"{handle.name} is too big: its estimated {sequences} sequences would take about "
-            f"{gibibytes} GiB of memory, and there are {memory / 2**30:.0f} GiB. {blueprint.advice}"
+            f"{gibibytes} GiB of memory, and there are {memory / 2**30:.3g} GiB. {blueprint.advice}"
         )
 
 
 def _fingerprint(game: pyspiel.Game, parts: Parts) -> str:
-    """Stands for the game, and for the layout that a saved vector depends on."""
-    layout = [zlib.crc32(part.data) for tree in parts.trees for part in (tree.blocks, tree.parents)]
-    text = json.dumps([game.get_type().short_name, game.get_parameters(), layout], sort_keys=True)
+    """Stands for the game alone, however its sequences are laid out."""
+    shape = [int(tree.stop - tree.start) for tree in parts.trees]
+    text = json.dumps([game.get_type().short_name, game.get_parameters(), shape], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()

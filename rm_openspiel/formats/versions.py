@@ -6,9 +6,9 @@ from rm_openspiel.errors import GameError
 
 VERSIONS = {
     "policy": 1,
-    "compact policy": 1,
-    "sequence form": 2,
-    "checkpoint": 2,
+    "compact policy": 2,
+    "sequence form": 3,
+    "checkpoint": 3,
     "run": 1,
     "curves": 1,
 }

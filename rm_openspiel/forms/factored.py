@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.reductions.merging import Lift
 from rm_openspiel.kernels.trees import Trees
 
 
@@ -13,7 +13,7 @@ class Merged(NamedTuple):
     trees: Trees
     operator: Any
     work: int
-    lift: Callable[[Floats], Floats]  # from its behaviour to the whole game's
+    lift: Lift
 
 
 class Factored(NamedTuple):

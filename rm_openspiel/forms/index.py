@@ -1,6 +1,6 @@
 """The way from a game's states to a form's sequences, and back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, Protocol
 
 from rm_openspiel.arrays import Ints
@@ -13,6 +13,7 @@ class Decision(NamedTuple):
     actions: list[int]  # OpenSpiel's legal actions, in its order
     sequences: Ints  # each action's place in a stacked vector
     key: str | None = None  # the information-state string, if it is known without the game
+    repeats: bool = False  # an earlier decision has its tensor and sequences, but another string
 
 
 class Index(Protocol):
@@ -24,3 +25,19 @@ class Index(Protocol):
 
     def decisions(self, player: int) -> Iterator[Decision]:
         """The player's information sets, made one at a time, the earliest in play first."""
+
+    def stored_order(self) -> Ints | None:
+        """Every sequence once, in an order for files that the game alone defines.
+
+        None keeps the internal order, which the file must then describe.
+        """
+
+
+class FactoredIndex(Index, Protocol):
+    """What lets single histories be checked, where there are too many to walk."""
+
+    def decision_at(self, state: Any) -> Decision:
+        """The one of `decisions` that a possible state belongs to."""
+
+    def ending_alike(self, history: list[int]) -> Iterable[list[int]]:
+        """Each terminal history with the same last sequences as this one; others do no harm."""

@@ -79,6 +79,11 @@ def blocks_of(tree: Tree) -> Iterator[tuple[Ints, Ints]]:
         yield sequences, tree.parents[first_set : first_set + count]
 
 
+def parent_of(tree: Tree, sequence: int) -> int:
+    first, first_set, count, _ = tree.blocks[tree.blocks[:, 0].searchsorted(sequence, "right") - 1]
+    return int(tree.parents[first_set + (sequence - first) % count])
+
+
 def plan_of(trees: Trees, behaviour: Floats) -> Floats:
     plan = np.empty_like(behaviour)
     for tree in trees:

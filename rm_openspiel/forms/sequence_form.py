@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import scipy.sparse
 
-from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.arrays import Floats, Ints, scattered
 from rm_openspiel.forms.factored import Factored
 from rm_openspiel.forms.index import Decision, Index
 from rm_openspiel.forms.infosets import InfoSets
@@ -177,6 +177,18 @@ class SequenceForm:
             entries[tree.ties[:, 0]] = entries[tree.ties[:, 1]]
             entries[tree.stop - 1] = -1
         return entries
+
+    def stored(self, vector: Any) -> Any:
+        """A vector over the sequences, in the order that files and pickles have."""
+        return vector if self.stored_order is None else vector[self.stored_order]
+
+    def restored(self, stored: Any) -> Any:
+        """The reverse of `stored`."""
+        return stored if self.stored_order is None else scattered(stored, self.stored_order)
+
+    @functools.cached_property
+    def stored_order(self) -> Ints | None:
+        return self.index.stored_order()
 
     def strategies_of(self, behaviour: Floats) -> tuple[Floats, ...]:
         plan = plan_of(self.trees, behaviour)

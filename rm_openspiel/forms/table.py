@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +23,7 @@ class Table:
     handle: "GameHandle"
     infosets: InfoSets
     slots: Ints  # the sequence of each entry of `infosets`; the empty one for a forced move
+    repeated: Sequence[int] = ()  # the sets that repeat the one before: see `Decision`
 
     def count(self, player: int) -> int:
         return int(np.count_nonzero(self.infosets.players == player))
@@ -40,6 +41,9 @@ class Table:
             entries = infosets.entries(number)
             actions, sequences = infosets.actions[entries].tolist(), self.slots[entries]
             yield Decision(infosets.history(number), actions, sequences, infosets.keys[number])
+
+    def stored_order(self) -> None:
+        """A table is stored with its slots, which say what the order is."""
 
     @functools.cached_property
     def _numbers(self) -> dict[tuple[int, str], int]:
@@ -75,4 +79,5 @@ def tabulate(handle: "GameHandle", index: Index) -> Table:
         history_starts=starts_of([len(at.history) for _, at in sets]),
         histories=np.fromiter(flat(at.history for _, at in sets), np.int32),
     )
-    return Table(handle, infosets, np.fromiter(flat(at.sequences for _, at in sets), np.int64))
+    slots = np.fromiter(flat(at.sequences for _, at in sets), np.int64)
+    return Table(handle, infosets, slots, [n for n, (_, at) in enumerate(sets) if at.repeats])

@@ -1,6 +1,7 @@
 """Asks a policy about one information set at a time."""
 
 import contextlib
+import functools
 import inspect
 import itertools
 import reprlib
@@ -16,7 +17,7 @@ from rm_openspiel.forms.index import Decision
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.keys import turn_prefix, with_player
 from rm_openspiel.games.spiel_errors import explained, stderr_held_back
-from rm_openspiel.policies.checking import missing_state, normalised, tolerance_for
+from rm_openspiel.policies.checking import missing_state, normalised, tolerance_for, warn_of_repeats
 
 _SETS_AT_ONCE = 10_000
 
@@ -28,7 +29,7 @@ def answers_by_asking(
     policy: Any, form: SequenceForm, players: range
 ) -> Iterator[tuple[Ints, Floats]]:
     """The players' sequences and their probabilities, some information sets at a time."""
-    ask = _asker(policy, form)
+    ask = _filling_repeats(_asker(policy, form))
     for player in players:
         decisions = form.index.decisions(player)
         while batch := list(itertools.islice(decisions, _SETS_AT_ONCE)):
@@ -109,6 +110,21 @@ def _asker(policy: Any, form: SequenceForm) -> _Ask:
         return method(state_after(at.history), player)
 
     return _or_none(ask) if answers_from_array(policy) else ask
+
+
+def _filling_repeats(ask: _Ask) -> _Ask:
+    """A table may list one string for each tensor. A repeat comes just after what it repeats."""
+    latest, warn = None, functools.cache(warn_of_repeats)
+
+    def filled(player: int, at: Decision) -> Any:
+        nonlocal latest
+        if (answer := ask(player, at)) is None and at.repeats:
+            warn()
+        else:
+            latest = answer
+        return latest
+
+    return filled
 
 
 def _or_none(look_up: _Ask) -> _Ask:

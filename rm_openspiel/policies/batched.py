@@ -13,7 +13,7 @@ from rm_openspiel.errors import GameError
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.pickling import by_fields
 from rm_openspiel.policies.checking import normalised, tolerance_for
-from rm_openspiel.policies.tensors import Batch, batches_of
+from rm_openspiel.policies.tensors import Batch, batches_of, distinct_decisions
 
 Network = Callable[[int, Any, Any], Any]
 
@@ -57,7 +57,9 @@ class BatchedPolicy:
 
     def _answers(self, form: SequenceForm, batch: Batch) -> Floats:
         def key_of(row: int) -> str:
-            later = itertools.islice(form.index.decisions(batch.player), batch.first + row, None)
+            later = itertools.islice(
+                distinct_decisions(form, batch.player), batch.first + row, None
+            )
             return form.key_of(batch.player, next(later))
 
         rows = np.repeat(np.arange(len(batch.codes)), np.diff(batch.starts))

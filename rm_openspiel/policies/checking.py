@@ -1,11 +1,12 @@
 """Refuses numbers that are not probabilities."""
 
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.errors import GameError
+from rm_openspiel.errors import GameError, GameWarning
 
 _BELOW_ZERO = 1e-9
 _BESIDE_ONE = 1e-5  # A network's float32 must pass.
@@ -22,6 +23,15 @@ def missing_state(key: str, game: str) -> GameError:
     return GameError(
         f"The policy has no action probabilities for the information state {key!r}. "
         f"Is it a policy for {game}?"
+    )
+
+
+def warn_of_repeats() -> None:
+    warnings.warn(
+        "The policy lacks some information-state strings. Each is played like the string that it "
+        "has for the same information-state tensor.",
+        GameWarning,
+        stacklevel=2,
     )
 
 

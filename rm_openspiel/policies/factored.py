@@ -90,7 +90,9 @@ class FactoredPolicy(GamePolicy):
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
-        call = reduced("factored policy", form=self._form, behaviour=self._behaviour)
+        call = reduced(
+            "factored policy", form=self._form, behaviour=self._form.stored(self._behaviour)
+        )
         table = (
             {"action_probability_array": self.action_probability_array} if self._has_table else {}
         )

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 wrap_evaluators()
 
 
-@builds("factored policy")
 def policy_of(form: SequenceForm, behaviour: Floats) -> "GamePolicy":
     """A policy of its own, which later changes to `behaviour` leave alone."""
     if form.factored:
@@ -36,3 +35,8 @@ def table_policy(
     ordered, entries = infosets.in_openspiel_order
     names = names and [names[entry] for entry in entries.tolist()]
     return GamePolicy(handle, ordered, probabilities[entries], names)
+
+
+@builds("factored policy")
+def _unpickled(form: SequenceForm, behaviour: Floats) -> "GamePolicy":
+    return policy_of(form, form.restored(behaviour))

@@ -12,8 +12,10 @@ from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.spiel_errors import explained, stderr_held_back
 from rm_openspiel.policies.asking import answers_by_asking, answers_from_array, spelling_in
 from rm_openspiel.policies.batched import BatchedPolicy
-from rm_openspiel.policies.checking import missing_state, normalised, tolerance_for
+from rm_openspiel.policies.checking import missing_state, normalised, tolerance_for, warn_of_repeats
 from rm_openspiel.policies.names import matching_order
+
+_ALIKE = 1e-9
 
 
 def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
@@ -32,12 +34,29 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
             f"A list needs a policy for each of the {form.players} players of {form.handle.name}; "
             f"got {len(policy)}. None plays uniformly."
         )
-    behaviour = np.ones(form.trees[-1].stop)
+    behaviour, given = np.ones(form.trees[-1].stop), np.zeros(form.trees[-1].stop, bool)
     for part, players in parts:
         for sequences, probabilities in _answers(part, form, players):
-            behaviour[sequences] = probabilities
+            if isinstance(sequences, slice):
+                behaviour[sequences] = probabilities
+                continue
+            # Several strings may share a sequence, within a part or across two.
+            behaviour[sequences] = np.where(given[sequences], behaviour[sequences], probabilities)
+            given[sequences] = True
+            if len(odd := np.flatnonzero(np.abs(behaviour[sequences] - probabilities) > _ALIKE)):
+                raise _told_apart(form, sequences[odd[0]])
     copy_ties(form.trees, behaviour)
     return behaviour
+
+
+def _told_apart(form: SequenceForm, sequence: int) -> GameError:
+    player = sum(tree.stop <= sequence for tree in form.trees)
+    first = next(at for at in form.index.decisions(player) if sequence in at.sequences)
+    return GameError(
+        f"The policy plays {form.key_of(player, first)!r} otherwise than another string with the "
+        f"same information-state tensor. {form.handle.name} is scored as its tensors see it, so "
+        "such a policy has no score here. Let it read the tensor, or use a game small enough to walk."
+    )
 
 
 def is_profile(policy: Any) -> bool:
@@ -107,10 +126,15 @@ def _rows_in(lookup: Mapping[str, int], form: SequenceForm, sets: slice) -> Ints
         return rows[sets]
     names = zip(infosets.keys[sets], infosets.players[sets].tolist(), strict=True)
     keys = [spelling_in(lookup, *name) for name in names]
-    try:
-        return np.fromiter(map(lookup.__getitem__, keys), np.int64, len(keys))
-    except KeyError as error:
-        raise missing_state(error.args[0], form.handle.name) from None
+    rows = np.fromiter((lookup.get(key, -1) for key in keys), np.int64, len(keys))
+    if len(missing := np.flatnonzero(rows < 0)):
+        repeated = set(form.table.repeated)
+        for number in missing.tolist():
+            if sets.start + number not in repeated:
+                raise missing_state(keys[number], form.handle.name)
+            rows[number] = rows[number - 1]
+        warn_of_repeats()
+    return rows
 
 
 def _columns_by_name(policy: Any, rows: Ints, form: SequenceForm, first: int) -> Ints:

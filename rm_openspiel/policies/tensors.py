@@ -53,8 +53,13 @@ def batches_of(form: SequenceForm) -> list[Batch]:
     return _KEPT[form]
 
 
+def distinct_decisions(form: SequenceForm, player: int) -> Iterator[Decision]:
+    """One for each tensor."""
+    return (decision for decision in form.index.decisions(player) if not decision.repeats)
+
+
 def _fetched(form: SequenceForm, player: int) -> Iterator[Batch]:
-    handle, decisions = form.handle, form.index.decisions(player)
+    handle, decisions = form.handle, distinct_decisions(form, player)
     state_after = handle.original_state_after if handle.simultaneous else handle.state_after
     size = max(1, _ENTRIES_AT_ONCE // max(1, handle.original.information_state_tensor_size()))
     for first in itertools.count(0, size):

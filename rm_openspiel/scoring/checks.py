@@ -22,7 +22,7 @@ from rm_openspiel.scoring.evaluators import (
     openspiel_total,
     suits_mdp,
 )
-from rm_openspiel.scoring.playouts import sampled_disagreement
+from rm_openspiel.scoring.sampling import sampled_difference
 
 _AGREEMENT = 1e-11  # of the range in play
 
@@ -57,7 +57,7 @@ def checked(form: SequenceForm, behaviour: Floats, internal: Score, workers: int
     """OpenSpiel's exploitability if it can be had and agrees; otherwise the one to believe."""
     if not openspiel_can_walk(form):
         with stderr_held_back(), explained(f"play {form.handle.name}"):
-            dispute = sampled_disagreement(form, behaviour)
+            dispute = sampled_difference(form, behaviour)
         return internal._replace(note=dispute, disputed=bool(dispute), check="sampled games")
     if obstacle := _obstacle(form):
         return internal._replace(note=f"OpenSpiel cannot score this game: {obstacle}.")

@@ -11,7 +11,7 @@ from rm_openspiel.forms.responses import best_replies, earnings_of, with_replies
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.inputs.forms import to_sequence_form
 from rm_openspiel.inputs.policies import with_paths_loaded
-from rm_openspiel.pickling import by_fields
+from rm_openspiel.pickling import builds, reduced
 from rm_openspiel.policies.making import policy_of
 from rm_openspiel.policies.reading import behaviour_from
 
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from rm_openspiel.policies.tabular import GamePolicy
 
 
-@by_fields("evaluation")
 @dataclasses.dataclass(frozen=True, eq=False)
 class Evaluation:
     """How a policy fares, by exact best responses.
@@ -46,6 +45,15 @@ class Evaluation:
         replies = best_replies(form, self.behaviour)
         return policy_of(form, with_replies(form, self.behaviour, player, replies))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        behaviour = self.sequence_form.stored(self.behaviour)
+        return reduced("evaluation", **vars(self) | {"behaviour": behaviour})
+
+
+@builds("evaluation")
+def _unpickled(behaviour: Floats, **fields: Any) -> Evaluation:
+    return Evaluation(behaviour=fields["sequence_form"].restored(behaviour), **fields)
+
 
 def evaluate(game: Any, policy: Any = None) -> Evaluation:
     """Scores a policy without walking the game again.
@@ -62,6 +70,8 @@ def evaluate(game: Any, policy: Any = None) -> Evaluation:
     form = to_sequence_form(game)
     behaviour = behaviour_from(with_paths_loaded(policy, form), form)
     values, best_values, nash_conv = earnings_of(form, behaviour)
+    for note in form.notes:
+        warnings.warn(note, GameWarning, stacklevel=2)
     if not form.perfect_recall and not _are_reached(form, behaviour, best_values):
         warnings.warn(
             "This game has information sets that forget. The best-response values are those of "

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.formats.files import PathLike
@@ -11,7 +11,7 @@ from rm_openspiel.forms.accuracy import accuracy_of
 from rm_openspiel.forms.responses import earnings_of, filled_off_path
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.limits import QUICK_HISTORIES
-from rm_openspiel.pickling import by_fields
+from rm_openspiel.pickling import builds, reduced
 from rm_openspiel.policies.making import policy_of
 from rm_openspiel.scoring.checks import Score, checked, is_checked
 from rm_openspiel.solvers.auto import AutoSolver
@@ -34,7 +34,6 @@ _ENDINGS = {
 }
 
 
-@by_fields("result")
 @dataclasses.dataclass(frozen=True, eq=False)
 class Result:
     """The best strategy profile of a run.
@@ -101,6 +100,20 @@ class Result:
         """Writes the policy for `load_policy`, as JSON, CSV or .npz by the path's suffix."""
         facts = {name: getattr(self, name) for name in ("algorithm", "value", "exploitability")}
         save_policy(self.sequence_form, self.filled_behaviour, path, **facts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        record = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        record["behaviour"] = self.sequence_form.stored(self.behaviour)
+        if self.form == "sequence":  # Plans are in the order of memory, and follow from the rest.
+            record["strategies"] = None
+        return reduced("result", **record)
+
+
+@builds("result")
+def _unpickled(behaviour: Floats, strategies: Any, **fields: Any) -> Result:
+    behaviour = fields["sequence_form"].restored(behaviour)
+    strategies = strategies or fields["sequence_form"].strategies_of(behaviour)
+    return Result(behaviour=behaviour, strategies=strategies, **fields)
 
 
 def make_result(

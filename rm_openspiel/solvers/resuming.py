@@ -59,7 +59,7 @@ def _is_walk_of(given: SequenceForm, saved: SequenceForm) -> bool:
 @builds("solver")
 def _unpickled(cls: type[Solver] | None, form: Form, header: Any, arrays: Arrays) -> Solver:
     require_stamp(header, "checkpoint")
-    snapshot = unpack_snapshot(header, arrays)
+    snapshot = unpack_snapshot(form.sequence_form, header, arrays)
     return (cls or _class_of(snapshot)).from_snapshot(form, snapshot)
 
 

@@ -18,6 +18,7 @@ from rm_openspiel.forms.layout import plan_of, uniform_behaviour
 from rm_openspiel.forms.reductions.reducing import Reduction
 from rm_openspiel.forms.responses import best_replies
 from rm_openspiel.inputs.forms import require_form_name, to_form
+from rm_openspiel.inputs.policies import with_paths_loaded
 from rm_openspiel.kernels.operators.matrices import Bilinear
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.kernels.state import State, average_behaviour, blank_state
@@ -90,7 +91,8 @@ class Solver:
         if initial_policy is None:
             self._start(None)
         else:
-            behaviour = behaviour_from(initial_policy, self._form.sequence_form)
+            whole = self._form.sequence_form
+            behaviour = behaviour_from(with_paths_loaded(initial_policy, whole), whole)
             self._start(self._form.from_tree(behaviour))
 
     def _start(self, behaviour: Floats | None) -> None:
@@ -163,7 +165,7 @@ class Solver:
 
     def __reduce__(self) -> tuple[Any, ...]:
         snapshot = self.snapshot(copy=False)
-        header, arrays = pack_snapshot(snapshot)
+        header, arrays = pack_snapshot(self._form.sequence_form, snapshot)
         header |= stamp("checkpoint")
         cls = type(self) if snapshot.subclass else None
         call = reduced("solver", cls=cls, form=self._form, header=header, arrays=arrays)

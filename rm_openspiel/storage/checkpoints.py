@@ -11,8 +11,11 @@ from rm_openspiel.forms.iterate import Iterate
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.kernels.state import COUNTERS, State
 from rm_openspiel.storage.forms import pack_form, require, unpack_form
+from rm_openspiel.storage.legacy import upgraded_vectors
+from rm_openspiel.storage.ordering import restored_vectors, stored_vectors
 
 _VECTORS = State._fields[1:]
+_RUN_ARRAYS = ("state_", "best", "in_play", "lift_")
 
 
 class Schedule(NamedTuple):
@@ -42,7 +45,7 @@ class Snapshot(NamedTuple):
 
 
 def write_checkpoint(path: PathLike, form: SequenceForm, snapshot: Snapshot) -> None:
-    (game, game_arrays), (header, arrays) = pack_form(form), pack_snapshot(snapshot)
+    (game, game_arrays), (header, arrays) = pack_form(form), pack_snapshot(form, snapshot)
     write_archive(path, "checkpoint", header | {"game": game}, game_arrays | arrays)
 
 
@@ -51,10 +54,11 @@ def read_checkpoint(path: PathLike) -> tuple[SequenceForm, Snapshot]:
         arrays = read_npz(path)
         header = header_of(arrays, "checkpoint")
         with undamaged():
-            return unpack_form(header["game"], arrays), unpack_snapshot(header, arrays)
+            form = unpack_form(header["game"], arrays)
+            return form, unpack_snapshot(form, header, arrays)
 
 
-def pack_snapshot(snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
+def pack_snapshot(form: SequenceForm, snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
     state, best, schedule = snapshot.state, snapshot.best, snapshot.schedule
     arrays = {f"state_{name}": getattr(state, name) for name in _VECTORS}
     figures = best and best._asdict()
@@ -75,10 +79,16 @@ def pack_snapshot(snapshot: Snapshot) -> tuple[dict[str, Any], Arrays]:
         "schedule": schedule[3:],
         "reduced": snapshot.reduced,
     }
-    return header, arrays
+    return header, stored_vectors(form, arrays, snapshot.reduced)
 
 
-def unpack_snapshot(header: dict[str, Any], arrays: Arrays) -> Snapshot:
+def unpack_snapshot(form: SequenceForm, header: dict[str, Any], arrays: Arrays) -> Snapshot:
+    arrays = {name: array for name, array in arrays.items() if name.startswith(_RUN_ARRAYS)}
+    reduced = bool(header.get("reduced"))
+    if header["version"] < 3:
+        arrays = upgraded_vectors(form, arrays, reduced)
+    arrays, reduced = restored_vectors(form, arrays, reduced)
+
     def vector(name: str) -> Any:
         found = np.require(arrays[name], np.float64, ["C", "W"])
         require(found.shape == arrays["state_plan"].shape and np.isfinite(found).all(), name)
@@ -98,7 +108,7 @@ def unpack_snapshot(header: dict[str, Any], arrays: Arrays) -> Snapshot:
         settings=dict(header.get("settings", {})),
         state=State(counters, *(vector(f"state_{name}") for name in _VECTORS)),
         best=header["best"] and Iterate(vector("best"), **header["best"]),
-        reduced=bool(header.get("reduced")),
+        reduced=reduced,
         schedule=Schedule(attempts, last_attempt, *looks),
         in_play=vector("in_play") > 0 if "in_play" in arrays else None,
     )

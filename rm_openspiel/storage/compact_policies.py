@@ -11,6 +11,7 @@ from rm_openspiel.formats.files import PathLike
 from rm_openspiel.forms.layout import behaviour_of
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.storage.forms import pack_form, require, unpack_form
+from rm_openspiel.storage.legacy import upgraded_vector
 
 
 def is_compact(path: PathLike) -> bool:
@@ -19,7 +20,7 @@ def is_compact(path: PathLike) -> bool:
 
 def write_compact(path: PathLike, form: SequenceForm, behaviour: Floats, **facts: Any) -> None:
     game, arrays = pack_form(form)
-    arrays["behaviour"] = behaviour
+    arrays["behaviour"] = form.stored(behaviour)
     write_archive(path, "compact policy", facts | {"game": game}, arrays, compress=True)
 
 
@@ -33,6 +34,9 @@ def read_compact(path: PathLike, likely: SequenceForm | None) -> tuple[SequenceF
         )
         form = likely if likely and at_hand else unpack_form(header["game"], arrays)
         behaviour = np.require(arrays["behaviour"], np.float64, ["C", "W"])
+        if header["version"] < 2:
+            behaviour = upgraded_vector(form, behaviour)
+        behaviour = form.restored(behaviour)
         require(behaviour.shape == (sum(form.shape),) and behaviour.min() >= 0, "probabilities")
         require(np.abs(behaviour_of(form.trees, behaviour) - behaviour).max() < 1e-6, "sums")
     return form, behaviour

@@ -24,6 +24,7 @@ from rm_openspiel.forms.table import Table
 from rm_openspiel.kernels.trees import MAX_BLOCK, Tree, Trees
 from rm_openspiel.pickling import builds, reduced
 from rm_openspiel.storage.games import pack_handle, unpack_handle
+from rm_openspiel.storage.legacy import is_old_fingerprint
 
 _INFOSET_ARRAYS = ("players", "action_starts", "actions", "history_starts", "histories")
 _TREE_ARRAYS = ("blocks", "parents", "ties")
@@ -98,9 +99,10 @@ def _built_again(header: dict[str, Any]) -> SequenceForm:
     handle = unpack_handle(header | {"fingerprint": None})
     blueprint = blueprint_of(handle.original)
     form = blueprint and factored_form(handle, blueprint)
-    if not form or form.fingerprint != header["factored"]:
+    saved = header["factored"]
+    if not form or not (form.fingerprint == saved or is_old_fingerprint(form, saved)):
         raise GameError(
-            f"Built again here, {handle.name} is not laid out as it was when saved. Use the "
+            f"Built again here, {handle.name} is not the game that was saved. Use the "
             "versions of rm_openspiel and OpenSpiel that saved it."
         )
     return form

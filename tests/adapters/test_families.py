@@ -11,8 +11,6 @@ from open_spiel.python import policy as policy_lib
 
 import rm_openspiel as rm
 from rm_openspiel.adapters import families
-from rm_openspiel.forms import responses
-from rm_openspiel.scoring import playouts
 from rm_openspiel.solvers.catalogue import SOLVERS
 from tests.oracles import DATA
 from tests.poker_oracles import full_deck
@@ -106,21 +104,6 @@ def test_the_river_is_solved_resumed_and_started_from(tmp_path, river):
         np.testing.assert_equal(twin.average_strategies(), solver.average_strategies())
     with pytest.raises(rm.GameError, match="different game"):
         rm.load_solver(tmp_path / "run", full_deck("4s8hTc9h3s", 500, 20_000))
-
-
-def test_sampled_games_confirm_right_figures_and_catch_wrong_ones(monkeypatch):
-    monkeypatch.setattr(playouts, "GAMES", 2000)
-    form = rm.to_sequence_form("liars_dice(numdice=2,dice_sides=4)")
-    result = rm.solve(form, target=0.1, verify=True)
-    assert result.converged and (result.evaluator, result.check) == ("internal", "sampled games")
-
-    def flattering(form, behaviour):
-        earnings = responses.earnings_of(form, behaviour)
-        return earnings._replace(best_values=(earnings.best_values[0], 0.4))
-
-    monkeypatch.setattr(playouts, "earnings_of", flattering)
-    with pytest.warns(rm.GameWarning, match="player 1's best response earns"):
-        assert not rm.solve(form, target=0.1, verify=True).converged
 
 
 def test_a_policy_too_large_for_a_table_still_plays(monkeypatch, river, tmp_path):

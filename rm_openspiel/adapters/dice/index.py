@@ -1,7 +1,7 @@
 """From a state of Liar's dice to its sequences, by arithmetic."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,26 +15,50 @@ from rm_openspiel.forms.index import Decision
 class DiceIndex:
     def __init__(self, rules: Rules, seats: tuple[Seat, Seat]) -> None:
         self._dice, self._bids, self._seats = rules.dice, rules.bids, seats
+        self._sides = rules.sides
         self._rolls = {roll: number for number, roll in enumerate(rules.rolls())}
 
     def count(self, player: int) -> int:
         return len(self._rolls) * 2 ** (self._bids - 1)
 
     def sequences_at(self, state: Any) -> Ints:
+        return self.decision_at(state).sequences
+
+    def decision_at(self, state: Any) -> Decision:
         history, dice = state.history(), self._dice
         bids = history[2 * dice :]
         player = len(bids) % 2
-        roll = history[player * dice : (player + 1) * dice]
-        return self._sequences(player, self._rolls[tuple(sorted(roll))], bids)
+        return self._decision(tuple(sorted(history[player * dice : (player + 1) * dice])), bids)
 
     def decisions(self, player: int) -> Iterator[Decision]:
-        hidden = (0,) * self._dice
         for length in range(player, self._bids + 1, 2):
             for bids in itertools.combinations(range(self._bids), length):
-                actions = range(bids[-1] + 1, self._bids + 1) if bids else range(self._bids)
-                for roll, number in self._rolls.items():
-                    history = [*(hidden + roll if player else roll + hidden), *bids]
-                    yield Decision(history, list(actions), self._sequences(player, number, bids))
+                yield from (self._decision(roll, bids) for roll in self._rolls)
+
+    def ending_alike(self, history: list[int]) -> Iterable[list[int]]:
+        dice, bids = self._dice, history[2 * self._dice :]
+        firsts = sorted(set(itertools.permutations(history[:dice])))
+        seconds = sorted(set(itertools.permutations(history[dice : 2 * dice])))
+        if bids[0] == self._bids - 1:  # Player 1 must challenge, whatever the roll.
+            seconds = list(itertools.product(range(self._sides), repeat=dice))
+        return ([*first, *second, *bids] for first in firsts for second in seconds)
+
+    def stored_order(self) -> Ints:
+        """By player, then by the set of bids as a binary number, by roll, and by action."""
+        parts = []
+        for seat in self._seats:
+            for last in range(-1, self._bids - 1):
+                for sheet, _ in seat.sheets_after(last):
+                    sequences = sheet.first + np.arange(seat.rolls * sheet.step, dtype=np.uint32)
+                    parts.append(sequences.reshape(-1, sheet.lines).T.ravel())
+            parts.append(np.array([seat.empty], np.uint32))
+        return np.concatenate(parts)
+
+    def _decision(self, roll: tuple[int, ...], bids: Sequence[int]) -> Decision:
+        player, hidden = len(bids) % 2, (0,) * self._dice
+        history = [*(hidden + roll if player else roll + hidden), *bids]
+        actions = range(bids[-1] + 1, self._bids + 1) if bids else range(self._bids)
+        return Decision(history, list(actions), self._sequences(player, self._rolls[roll], bids))
 
     def _sequences(self, player: int, roll: int, bids: Sequence[int]) -> Ints:
         seat = self._seats[player]

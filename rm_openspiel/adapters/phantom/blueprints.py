@@ -42,8 +42,7 @@ class PhantomBlueprint:
 
     @property
     def notes(self) -> list[str]:
-        # In the abrupt rules turns alternate, so the string's count of tries tells nothing.
-        return [_TENSOR_NOTE] if self.rules.is_hex and not self.rules.abrupt else []
+        return [_TENSOR_NOTE] if self.rules.string_counts_tries else []
 
     def build(self, progress: BuildProgress) -> Parts:
         return build_parts(self.rules, progress)

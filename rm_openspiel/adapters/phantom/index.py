@@ -1,42 +1,97 @@
 """From a state of a phantom game to its sequences, by arithmetic."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from rm_openspiel.adapters.phantom.rules import cells_of
-from rm_openspiel.adapters.phantom.views import Seat, Try, set_count
+import numpy as np
+
+from rm_openspiel.adapters.phantom.rules import cells_of, mask_of
+from rm_openspiel.adapters.phantom.views import Seat, Try, View, set_count
 from rm_openspiel.arrays import Ints
 from rm_openspiel.forms.index import Decision
 
 
 class PhantomIndex:
+    """In classical Dark Hex, OpenSpiel's string counts the opponent's failed tries, which the
+    tensor does not. There each count makes a decision, and all of them share their sequences."""
+
     def __init__(self, seats: tuple[Seat, Seat]) -> None:
         self._seats, self._rules = seats, seats[0].rules
 
     def count(self, player: int) -> int:
-        views = self._seats[player].views
-        return sum(set_count(self._rules, player, *view.counts) for view in views)
+        return sum(
+            set_count(self._rules, player, *view.counts) * self._strings(view)
+            for view in self._seats[player].views
+        )
 
     def sequences_at(self, state: Any) -> Ints:
+        player, tries = self._tries(state.history())
+        return self._seats[player].sequences_after(tries[player])
+
+    def decision_at(self, state: Any) -> Decision:
+        player, tries = self._tries(state.history())
+        placed, failed = (
+            mask_of(tuple(cell for cell, free in tries[player] if free == wanted))
+            for wanted in (True, False)
+        )
+        alike = list(self._decisions_after(player, View(placed, failed), tries[player]))
+        return alike[sum(not free for _, free in tries[1 - player]) if len(alike) > 1 else 0]
+
+    def decisions(self, player: int) -> Iterator[Decision]:
+        for view in self._seats[player].views:
+            for order in itertools.permutations(cells_of(view.placed | view.failed)):
+                tries = [(cell, bool(view.placed >> cell & 1)) for cell in order]
+                yield from self._decisions_after(player, view, tries)
+
+    def ending_alike(self, history: list[int]) -> Iterable[list[int]]:
+        return [history]  # The players' tries tell the whole game.
+
+    def stored_order(self) -> Ints:
+        """By player, by the number of tries, and then try by try: by cell, a success first."""
+        base, parts = 2 * self._rules.cells + 2, []
+        for seat in self._seats:
+            # A sequence's tries are the digits of its key.
+            keys = np.zeros(seat.empty + 1, np.int64)
+            for view, (first, _, sets, actions) in reversed(seat.blocks.items()):
+                before = keys[seat.parents_of(view)]
+                before[len(seat.ending_in(view, True)) if any(view) else 1 :] += 1
+                digits = 2 * np.array(self._untried(view)) + 2
+                keys[first : first + sets * actions] = np.add.outer(digits, base * before).ravel()
+            parts += [seat.start + keys[seat.start : -1].argsort(), np.array([seat.empty])]
+        return np.concatenate(parts)
+
+    def _tries(self, history: list[int]) -> tuple[int, tuple[list[Try], list[Try]]]:
+        """The player to move, and what each player has tried."""
         tries: tuple[list[Try], list[Try]] = [], []
         player = taken = 0
-        for cell in state.history():
+        for cell in history:
             free = not taken >> cell & 1
             tries[player].append((cell, free))
             taken |= 1 << cell
             player ^= free or self._rules.abrupt
-        return self._seats[player].sequences_after(tries[player])
+        return player, tries
 
-    def decisions(self, player: int) -> Iterator[Decision]:
+    def _untried(self, view: View) -> list[int]:
+        return list(cells_of((1 << self._rules.cells) - 1 - view.placed - view.failed))
+
+    def _strings(self, view: View) -> int:
+        """The strings of each of a view's sets. The opponent may have failed on any stone."""
+        return 1 + view.placed.bit_count() * self._rules.string_counts_tries
+
+    def _decisions_after(self, player: int, view: View, tries: list[Try]) -> Iterator[Decision]:
         seat = self._seats[player]
-        for (placed, failed), opposing in seat.views.items():
-            actions = list(cells_of((1 << self._rules.cells) - 1 - placed - failed))
-            unseen = list(cells_of(opposing - failed))
-            for order in itertools.permutations(cells_of(placed | failed)):
-                tries = [(cell, bool(placed >> cell & 1)) for cell in order]
-                if (history := self._history(player, tries, unseen)) is not None:
-                    yield Decision(history, actions.copy(), seat.sequences_after(tries))
+        unseen = list(cells_of(seat.views[view] - view.failed))
+        if (history := self._history(player, tries, unseen)) is None:
+            return
+        actions, sequences = self._untried(view), seat.sequences_after(tries)
+        yield Decision(history, actions, sequences)
+        for misses in range(1, self._strings(view)):
+            # The opponent makes them all on the turn that follows the player's latest stone.
+            stones = [cell for cell, free in tries if free]
+            turn = history.index(stones[-1]) + 1
+            longer = history[:turn] + stones[:misses] + history[turn:]
+            yield Decision(longer, actions, sequences, repeats=True)
 
     def _history(self, player: int, tries: list[Try], unseen: list[int]) -> list[int] | None:
         """A history with these tries, in which the opponent also places the `unseen` stones.

@@ -23,6 +23,11 @@ class Rules:
     def cells(self) -> int:
         return self.rows * self.columns
 
+    @property
+    def string_counts_tries(self) -> bool:
+        """Whether OpenSpiel's string tells more than its tensor. Abrupt turns just alternate."""
+        return self.is_hex and not self.abrupt
+
     @functools.cached_property
     def wins(self) -> NDArray[np.bool_]:
         """(2, masks): whether a player with these stones has won."""

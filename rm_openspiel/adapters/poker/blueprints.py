@@ -17,6 +17,7 @@ from rm_openspiel.adapters.poker.suits import merged_streets, sources_of, swaps_
 from rm_openspiel.adapters.poker.table import Table
 from rm_openspiel.adapters.poker.universal import universal_table
 from rm_openspiel.forms.factored import Merged
+from rm_openspiel.forms.reductions.merging import Lift
 from rm_openspiel.games.poker import HoldemGame
 from rm_openspiel.games.spiel_errors import explained
 
@@ -89,7 +90,7 @@ def _merged(index: PokerIndex, ends: list[End]) -> Merged | None:
         list(map(sources_of, index.layouts, layouts, zip(*kinds, strict=True)))
     )
     trees = layouts[0].tree(), layouts[1].tree()
-    return Merged(trees, operator, work_of(operator), lambda behaviour: behaviour[sources])
+    return Merged(trees, operator, work_of(operator), Lift.copying(sources))
 
 
 def blueprint(game: pyspiel.Game) -> PokerBlueprint | None:

@@ -10,8 +10,8 @@ from rm_openspiel.games.poker.rules import FULL_BOARD
 
 
 class _HoldemTable(Table):
-    def deal(self, first: int, second: int) -> list[int]:
-        return [first, second]
+    def deals(self, first: int, second: int) -> list[list[int]]:
+        return [[first, second]]
 
     def hand_in(self, history: list[int], player: int) -> int:
         return history[player]

@@ -1,12 +1,12 @@
 """From a poker state to its sequences, and back, by arithmetic."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from rm_openspiel.adapters.poker.betting import Move, Node
+from rm_openspiel.adapters.poker.betting import END, Move, Node
 from rm_openspiel.adapters.poker.layout import Layout
 from rm_openspiel.adapters.poker.streets import Street
 from rm_openspiel.adapters.poker.table import Table
@@ -36,24 +36,13 @@ class PokerIndex:
     def sequences_at(self, state: Any) -> Ints | None:
         if state.current_player() < 0:
             raise GameError(f"No player is to move after [{state.history_str()}].")
-        history, table = state.history(), self.table
-        number, node = 0, self.nodes[0]
-        cards: list[int] = []
-        for action in history[len(table.sample_deal) :]:
-            if len(cards) < table.dealt[node.street]:
-                cards.append(table.deck[action])
-            elif action in node.actions:
-                number = node.children[node.actions.index(action)]
-                node = self.nodes[number]
-            else:  # "fchpa" lets a caller apply bets that it does not list.
-                raise GameError(
-                    f"Action {action} in [{state.history_str()}] is not among the game's legal "
-                    "actions, so the policy has no answer to it."
-                )
-        street = self.streets[node.street]
-        board = street.leaders[self.board_of(cards)]
-        seat = street.seats[node.player].numbers[board, table.hand_in(history, node.player)]
-        return None if seat < 0 else self.layouts[node.player].sequences(number, board, seat)
+        number, board, seat = self._place_of(state.history())
+        layout = self.layouts[self.nodes[number].player]
+        return None if seat < 0 else layout.sequences(number, board, seat)
+
+    def decision_at(self, state: Any) -> Decision:
+        number, board, seat = self._place_of(state.history())
+        return next(self._decisions_on(number, board, self.line_to(number), np.array([seat])))
 
     def decisions(self, player: int) -> Iterator[Decision]:
         lines = {
@@ -61,9 +50,47 @@ class PokerIndex:
             for number, node in enumerate(self.nodes)
             if node.player == player
         }
-        for number in sorted(lines, key=lambda n: (len(lines[n]), [move[1] for move in lines[n]])):
-            for board in np.unique(self.streets[self.nodes[number].street].leaders).tolist():
-                yield from self._decisions_on(number, board, lines[number])
+        for number in sorted(lines, key=lambda n: (len(lines[n]), self._choices_to(n))):
+            street = self.streets[self.nodes[number].street]
+            for board in np.unique(street.leaders).tolist():
+                seats = np.arange(*street.seats[player].starts[board : board + 2])
+                yield from self._decisions_on(number, board, lines[number], seats)
+
+    def ending_alike(self, history: list[int]) -> Iterable[list[int]]:
+        """Cards in any order; and any cards that were in no player's sight at a choice."""
+        table, (line, cards, _) = self.table, self._follow(history)
+        choices = [self.nodes[n] for n, _ in line if len(self.nodes[n].actions) > 1]
+        seen = cards[: table.dealt[choices[-1].street] if choices else 0]
+        hands = [
+            [table.hand_in(history, player)]
+            if any(node.player == player for node in choices)
+            else np.flatnonzero(table.weights[player]).tolist()
+            for player in range(2)
+        ]
+        for first, second in itertools.product(*hands):
+            out = [*table.board, *seen, *table.hands[first], *table.hands[second]]
+            if len(set(out)) < len(out):
+                continue
+            free = [card for card in table.deck if card not in out]
+            for rest in itertools.permutations(free, len(cards) - len(seen)):
+                for order in itertools.permutations(seen):
+                    public = self._public(line, [*order, *rest])
+                    yield from (deal + public for deal in table.deals(first, second))
+
+    def stored_order(self) -> Ints:
+        """By player, street, board and hand; then by the actions of the line, in turn."""
+        parts = []
+        for layout in self.layouts:
+            for street, seats in enumerate(layout.seats):
+                nodes = sorted(layout.choices[street], key=self._choices_to)
+                moves = [Move(n, k) for n in nodes for k in range(len(self.nodes[n].actions))]
+                rows = np.array([layout.row(move) for move in moves], np.uint32)
+                order = np.lexsort((seats.hands, seats.boards))
+                cells, strides = (part[order].astype(np.uint32) for part in seats.cells(len(rows)))
+                cells += int(layout.firsts[street][0])
+                parts.append((cells[:, None] + strides[:, None] * rows).ravel())
+            parts.append(np.array([layout.empty], np.uint32))
+        return np.concatenate(parts)
 
     def board_of(self, cards: list[int]) -> int:
         """The board, on the street that they complete, of the cards dealt since the start."""
@@ -88,20 +115,55 @@ class PokerIndex:
             number = move.node
         return line[::-1]
 
-    def _decisions_on(self, number: int, board: int, line: list[Move]) -> Iterator[Decision]:
-        table, node = self.table, self.nodes[number]
-        public = [table.deck.index(card) for card in self.cards_of(node.street, board)]
+    def _choices_to(self, number: int) -> list[int]:
+        return [move.choice for move in self.line_to(number)]
+
+    def _follow(self, history: list[int]) -> tuple[list[Move], list[int], int]:
+        """A history's moves, its board cards, and the node that it comes to."""
+        table, number, line, cards = self.table, 0, list[Move](), list[int]()
+        for action in history[len(table.sample_deal) :]:
+            if number == END or len(cards) < table.dealt[self.nodes[number].street]:
+                cards.append(table.deck[action])
+            elif action in self.nodes[number].actions:
+                line.append(Move(number, self.nodes[number].actions.index(action)))
+                number = self.nodes[number].children[line[-1].choice]
+            else:  # "fchpa" lets a caller apply bets that it does not list.
+                raise GameError(
+                    f"Action {action} in {history} is not among the game's legal actions, so "
+                    "the policy has no answer to it."
+                )
+        return line, cards, number
+
+    def _place_of(self, history: list[int]) -> tuple[int, int, int]:
+        """The node, the board and the seat of the player to move."""
+        _, cards, number = self._follow(history)
+        player, street = self.nodes[number].player, self.streets[self.nodes[number].street]
+        board = street.leaders[self.board_of(cards)]
+        return (
+            number,
+            board,
+            street.seats[player].numbers[board, self.table.hand_in(history, player)],
+        )
+
+    def _public(self, line: list[Move], cards: list[int]) -> list[int]:
+        """The part of a history that follows the deal of hands."""
+        public = [self.table.deck.index(card) for card in cards]
         for turn, move in enumerate(line):
             mover = self.nodes[move.node]
-            public.insert(turn + table.dealt[mover.street], mover.actions[move.choice])
+            public.insert(turn + self.table.dealt[mover.street], mover.actions[move.choice])
+        return public
 
+    def _decisions_on(
+        self, number: int, board: int, line: list[Move], seats: Ints
+    ) -> Iterator[Decision]:
+        table, node = self.table, self.nodes[number]
+        public = self._public(line, self.cards_of(node.street, board))
         mine, theirs = (self.streets[node.street].seats[p] for p in (node.player, 1 - node.player))
-        seats = np.arange(*mine.starts[board : board + 2])
         sequences = self.layouts[node.player].sequences(number, board, seats)
         rivals = theirs.hands[slice(*theirs.starts[board : board + 2])].tolist()
         masks = table.masks.tolist()
         for k in np.argsort(mine.hands[seats]).tolist():
             hand = int(mine.hands[seats[k]])
             rival = next(other for other in rivals if not masks[other] & masks[hand])
-            deal = table.deal(rival, hand) if node.player else table.deal(hand, rival)
+            deal = (table.deals(rival, hand) if node.player else table.deals(hand, rival))[0]
             yield Decision(deal + public, list(node.actions), sequences[k])

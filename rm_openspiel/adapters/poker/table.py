@@ -29,8 +29,8 @@ class Table(abc.ABC):
     notes: list[str]
 
     @abc.abstractmethod
-    def deal(self, first: int, second: int) -> list[int]:
-        """Chance's actions that give the players these hands."""
+    def deals(self, first: int, second: int) -> list[list[int]]:
+        """Every way in which chance's actions can give the players these hands."""
 
     @abc.abstractmethod
     def hand_in(self, history: list[int], player: int) -> int:
@@ -70,7 +70,7 @@ class Table(abc.ABC):
     def sample_deal(self) -> list[int]:
         held = np.flatnonzero(self.weights[0]).tolist()
         first = next(hand for hand in held if len(self._partners(hand)))
-        return self.deal(first, int(self._partners(first)[0]))
+        return self.deals(first, int(self._partners(first)[0]))[0]
 
     def boards(self, street: int, hands_out: int = 0) -> int:
         """The ways to deal the board up to a street, with that many hands out of the deck."""

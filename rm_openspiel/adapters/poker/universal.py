@@ -30,8 +30,11 @@ _MAX_BOARD = 7  # OpenSpiel has room for no more.
 class _CardByCard(Table):
     """Chance deals player 0's cards and then player 1's, one at a time."""
 
-    def deal(self, first: int, second: int) -> list[int]:
-        return [self.deck.index(card) for card in self.hands[first] + self.hands[second]]
+    def deals(self, first: int, second: int) -> list[list[int]]:
+        orders = itertools.product(
+            *(itertools.permutations(self.hands[h]) for h in (first, second))
+        )
+        return [[self.deck.index(card) for card in one + other] for one, other in orders]
 
     def hand_in(self, history: list[int], player: int) -> int:
         actions = history[player * self.hole_cards : (player + 1) * self.hole_cards]
@@ -50,9 +53,9 @@ class _CardByCard(Table):
 class _AllAtOnce(_CardByCard):
     """With `handReaches`, one action deals both hands. Its digits in base 52 are the cards."""
 
-    def deal(self, first: int, second: int) -> list[int]:
+    def deals(self, first: int, second: int) -> list[list[int]]:
         cards = self.hands[first] + self.hands[second]
-        return [sum(card * len(DECK) ** place for place, card in enumerate(reversed(cards)))]
+        return [[sum(card * len(DECK) ** place for place, card in enumerate(reversed(cards)))]]
 
     def hand_in(self, history: list[int], player: int) -> int:
         digits = divmod(history[0], len(DECK) ** 2)[player]

@@ -15,7 +15,6 @@ from rm_openspiel.cli.printing.preview import Preview
 from rm_openspiel.cli.printing.terminal import printable, shape_text
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.keys import readable
-from rm_openspiel.scoring.playouts import GAMES
 from rm_openspiel.solvers.results import Result
 
 _JSON_FIELDS = (
@@ -34,7 +33,7 @@ _JSON_FIELDS = (
 _EVALUATORS = {"openspiel": "OpenSpiel", "internal": "our best response"}
 _CHECKS = {
     "best responses": "its own best responses",
-    "sampled games": f"{GAMES:,} games each for the value and both best responses",
+    "sampled games": "its returns, chances, actions and information states in seeded games",
     "none": "none; add --verify",
 }
 _SHOWN_SETS = 8  # per player

@@ -30,6 +30,14 @@ class Lift:
         lifted *= self.shares
         return lifted
 
+    @classmethod
+    def copying(cls, sources: Ints) -> "Lift":
+        return cls(sources, np.broadcast_to(1.0, sources.shape))
+
+    def after(self, inner: "Lift") -> "Lift":
+        """From a yet smaller game, which `inner` lifts to this one's."""
+        return Lift(inner.sources[self.sources], self.shares * inner.shares[self.sources])
+
 
 class Merger(NamedTuple):
     trees: Trees

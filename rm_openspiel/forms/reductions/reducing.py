@@ -2,13 +2,12 @@
 
 import dataclasses
 import weakref
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 
-from rm_openspiel.arrays import Flags, Floats, Ints, starts_of
+from rm_openspiel.arrays import Flags, Ints, starts_of
 from rm_openspiel.forms.factored import Factored
 from rm_openspiel.forms.reductions.merging import Lift, Merger, SparseGame
 from rm_openspiel.forms.sequence_form import SequenceForm
@@ -29,14 +28,13 @@ class Reduction(NamedTuple):
     """A lifted behaviour has the same value and the same exploitability, up to rounding."""
 
     form: SequenceForm  # It has no index: its sequences have no names.
-    lift: Callable[[Floats], Floats]
+    lift: Lift
 
 
 _known: "weakref.WeakKeyDictionary[SequenceForm, Reduction | None]" = weakref.WeakKeyDictionary()
 
 
 def reduction_of(form: SequenceForm) -> Reduction | None:
-    """The same for the same form, always: checkpoints rely on the layout."""
     if form not in _known:
         _known[form] = _reduce_factored(form) if form.factored else _reduce_sparse(form)
     return _known[form]
@@ -64,7 +62,7 @@ def _reduce_sparse(form: SequenceForm) -> Reduction | None:
     while colours is not None or (kept := _undominated(game)) is not None:
         split = game.trees[1].start
         game, merger = game.contracted(colours, kept if colours is None else None)
-        lift = _chained(lift, merger.lift)
+        lift = lift.after(merger.lift) if lift else merger.lift
         outcomes = outcomes and _moved(outcomes, merger, split)
         colours = None
     if lift is None:
@@ -90,12 +88,6 @@ def _undominated(game: SparseGame) -> Flags | None:
     return kept if 2 * np.count_nonzero(~kept) > (1 - _WORTHWHILE) * len(kept) else None
 
 
-def _chained(outer: Lift | None, inner: Lift) -> Lift:
-    if outer is None:
-        return inner
-    return Lift(inner.sources[outer.sources], outer.shares * inner.shares[outer.sources])
-
-
 def _moved(outcomes: Outcomes, merger: Merger, split: int) -> Outcomes:
     targets, weights = merger.images.targets, merger.images.weights
     rows, columns = outcomes.rows, outcomes.columns + split
@@ -107,17 +99,18 @@ def _moved(outcomes: Outcomes, merger: Merger, split: int) -> Outcomes:
 
 def _reduce_factored(form: SequenceForm) -> Reduction | None:
     merged = form.payoffs.merge and form.payoffs.merge()
-    smaller, lift = form, np.copy
+    smaller = form
     if merged:
         payoffs = Factored(merged.operator, merged.work, form.fingerprint, form.pot)
-        smaller, lift = _with(form, merged.trees, payoffs), merged.lift
+        smaller = _with(form, merged.trees, payoffs)
     entries = form.histories * (sum(smaller.shape) / sum(form.shape)) ** 2
     if entries > _LISTABLE:
-        return Reduction(smaller, lift) if merged else None
+        return merged and Reduction(smaller, merged.lift)
+    lift = merged.lift if merged else Lift.copying(np.arange(sum(form.shape)))
     listed = _with(form, smaller.trees, _listed(smaller))  # which allows an exact finish
     if (further := _reduce_sparse(listed)) is None:
         return Reduction(listed, lift)
-    return Reduction(further.form, lambda behaviour: lift(further.lift(behaviour)))
+    return Reduction(further.form, lift.after(further.lift))
 
 
 def _listed(form: SequenceForm) -> Any:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from rm_openspiel.adapters.phantom import blueprint
 from rm_openspiel.adapters.phantom.building import tree_of
 from rm_openspiel.adapters.phantom.index import PhantomIndex
-from rm_openspiel.adapters.phantom.views import seats_of
+from rm_openspiel.adapters.phantom.views import seats_of, set_count
 from rm_openspiel.forms.layout import behaviour_of, problem_of
 from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.policies.making import policy_of
@@ -138,7 +138,9 @@ def test_the_index_follows_play_on_the_full_board(name, sets):
     game = pyspiel.load_game(name)
     seats = seats_of(blueprint(game).rules)
     index = PhantomIndex(seats)
-    assert sum(map(index.count, range(2))) == sets
+    assert (
+        sum(set_count(s.rules, s.player, *view.counts) for s in seats for view in s.views) == sets
+    )
     checks.assert_index_follows_play(game, [tree_of(seat) for seat in seats], index, tensor_key)
 
 
