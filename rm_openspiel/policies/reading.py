@@ -55,7 +55,7 @@ def _told_apart(form: SequenceForm, sequence: int) -> GameError:
     return GameError(
         f"The policy plays {form.key_of(player, first)!r} otherwise than another string with the "
         f"same information-state tensor. {form.handle.name} is scored as its tensors see it, so "
-        "such a policy has no score here. Let it read the tensor, or use a game small enough to walk."
+        "such a policy has no score. Let it read the tensor, or use a game small enough to walk."
     )
 
 
