@@ -3,9 +3,9 @@
 # The public names are in `api.py`. They load on first use, so that a command can answer
 # Ctrl-C before NumPy, Numba and OpenSpiel are imported.
 
-from rm_openspiel import migrations
+from rm_openspiel.files.legacy import moved_modules
 
-migrations.install()
+moved_modules.install()
 
 TYPE_CHECKING = False  # Type checkers take it as true, and `typing` is slow to import.
 

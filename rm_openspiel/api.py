@@ -2,42 +2,40 @@
 
 from typing import TYPE_CHECKING
 
-from rm_openspiel.adapters.normal_form import NormalForm
-from rm_openspiel.errors import GameError, GameWarning
-from rm_openspiel.experiments.comparison import Comparison, compare
-from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.games.poker import holdem
-from rm_openspiel.inputs.forms import to_normal_form, to_sequence_form
-from rm_openspiel.inputs.games import load_game
-from rm_openspiel.inputs.policies import load_policy
-from rm_openspiel.policies.batched import batched_policy
-from rm_openspiel.scoring.evaluation import Evaluation, evaluate
-from rm_openspiel.solvers.catalogue import make_solver
-from rm_openspiel.solvers.cfr import (
-    CFRPlusSolver,
-    CFRSolver,
-    DCFRSolver,
-    LCFRSolver,
-    PCFRPlusSolver,
-    RestartedCFRPlusSolver,
-)
-from rm_openspiel.solvers.paper import (
-    AlternatingPRMPlusSolver,
-    AlternatingRMPlusSolver,
+from rm_openspiel.algorithms.cfr import CFRPlusSolver, CFRSolver, PCFRPlusSolver
+from rm_openspiel.algorithms.discounted import DCFRSolver, LCFRSolver
+from rm_openspiel.algorithms.extragradient import (
     ExRMPlusSolver,
     ExtragradientSolver,
-    OptimisticGradientSolver,
-    PRMPlusSolver,
     RestartedExRMPlusSolver,
+)
+from rm_openspiel.algorithms.optimistic import (
+    OptimisticGradientSolver,
     RestartedSmoothPRMPlusSolver,
-    RMPlusSolver,
     SmoothPRMPlusSolver,
 )
-from rm_openspiel.solvers.psro import psro_meta_solver
-from rm_openspiel.solvers.results import Result
-from rm_openspiel.solvers.resuming import load_solver
-from rm_openspiel.solvers.solve import solve
-from rm_openspiel.solvers.solver import Solver
+from rm_openspiel.algorithms.restarted import RestartedCFRPlusSolver
+from rm_openspiel.algorithms.rm_plus import (
+    AlternatingPRMPlusSolver,
+    AlternatingRMPlusSolver,
+    PRMPlusSolver,
+    RMPlusSolver,
+)
+from rm_openspiel.algorithms.solver import Solver
+from rm_openspiel.conversion import load_policy, to_normal_form, to_sequence_form
+from rm_openspiel.errors import GameError, GameWarning
+from rm_openspiel.experiments.comparison import Comparison, compare
+from rm_openspiel.files.opening import load_game
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.normal_form import NormalForm
+from rm_openspiel.games.poker import holdem
+from rm_openspiel.policies.batched import batched_policy
+from rm_openspiel.policies.evaluation import Evaluation
+from rm_openspiel.solving.calls import evaluate, solve
+from rm_openspiel.solving.catalogue import make_solver
+from rm_openspiel.solving.psro import psro_meta_solver
+from rm_openspiel.solving.results import Result
+from rm_openspiel.solving.resuming import load_solver
 
 if TYPE_CHECKING:
     from rm_openspiel.policies.tabular import GamePolicy

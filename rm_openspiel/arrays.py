@@ -1,4 +1,4 @@
-"""Names for the array types used throughout the package."""
+"""The array types used throughout the package, and small tools for them."""
 
 from typing import Any
 
@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
+Arrays = dict[str, Any]  # by their names in a file
+Header = dict[str, Any]  # what a file holds as JSON
 
 
 def starts_of(lengths: Any) -> Ints:
@@ -35,3 +37,13 @@ def scattered(values: Any, order: Ints) -> Any:
     array = np.empty_like(values)
     array[order] = values
     return array
+
+
+def within(indices: Ints, low: Any, high: int) -> bool:
+    return indices.dtype.kind in "iu" and bool(((low <= indices) & (indices < high)).all())
+
+
+def require(condition: Any, part: str) -> None:
+    """For arrays that come from a file: kernels check no index."""
+    if not condition:
+        raise ValueError(f"inconsistent {part}")

@@ -7,19 +7,19 @@ import numpy as np
 import pyspiel
 import pytest
 
-from rm_openspiel.adapters.families import blueprint_of, factored_form
-from rm_openspiel.adapters.walk.tree_games import tree_form
-from rm_openspiel.forms.layout import behaviour_of, blocks_of, plan_of, problem_of
-from rm_openspiel.games.handle import GameHandle
+from rm_openspiel.forms.strategies import behaviour_of, blocks_of, plan_of, problem_of
+from rm_openspiel.games.families import blueprint_of, factored_form
+from rm_openspiel.games.walked.building import walked_form
 from rm_openspiel.kernels.problem import all_utilities, evaluate
 from rm_openspiel.limits import MAX_HISTORIES
+from rm_openspiel.spiel.handle import GameHandle
 
 
 def built(blueprint):
     shares = []
     parts = blueprint.build(shares.append)
     assert shares == sorted(shares) and shares[0] >= 0.0 and shares[-1] == 1.0
-    assert blueprint.size.sequences == parts.trees[1].stop
+    assert blueprint.size.sequences == parts.treeplexes[1].stop
     return parts
 
 
@@ -31,7 +31,7 @@ def factored(game):
 
 def walked_form(game):
     """By the walk, whichever route `to_sequence_form` would take."""
-    return tree_form(GameHandle.of(game), MAX_HISTORIES)
+    return walked_form(GameHandle.of(game), MAX_HISTORIES)
 
 
 def state_after(game, history):
@@ -42,10 +42,10 @@ def state_after(game, history):
     return state
 
 
-def parents_of(trees):
+def parents_of(treeplexes):
     """The sequence before each sequence; −1 before the empty ones."""
-    parents = np.full(trees[1].stop, -1)
-    for sequences, before in itertools.chain(*map(blocks_of, trees)):
+    parents = np.full(treeplexes[1].stop, -1)
+    for sequences, before in itertools.chain(*map(blocks_of, treeplexes)):
         parents[sequences] = before
     return parents
 
@@ -54,22 +54,24 @@ def places_of(parts, walk):
     """The adapter's sequence for each of the walk's, which must pair off one to one."""
     histories = map(walk.infosets.history, range(len(walk.infosets)))
     slots = np.concatenate([parts.index.sequences_at(state_after(walk.game, h)) for h in histories])
-    places = np.full(walk.trees[1].stop, -1)
-    places[[tree.stop - 1 for tree in walk.trees]] = [tree.stop - 1 for tree in parts.trees]
+    places = np.full(walk.treeplexes[1].stop, -1)
+    places[[tree.stop - 1 for tree in walk.treeplexes]] = [
+        tree.stop - 1 for tree in parts.treeplexes
+    ]
     places[walk.slots] = slots
     assert np.array_equal(places[walk.slots], slots)
-    assert np.array_equal(np.sort(places), np.arange(parts.trees[1].stop))
+    assert np.array_equal(np.sort(places), np.arange(parts.treeplexes[1].stop))
     return places
 
 
 def assert_same_sets(parts, walk, places):
     assert walk.perfect_recall
-    parents = parents_of(parts.trees)
-    assert np.array_equal(parents[places], np.append(places, -1)[parents_of(walk.trees)])
+    parents = parents_of(parts.treeplexes)
+    assert np.array_equal(parents[places], np.append(places, -1)[parents_of(walk.treeplexes)])
 
     keys = []
     for player in range(2):
-        seen = {-1, parts.trees[player].stop - 1}
+        seen = {-1, parts.treeplexes[player].stop - 1}
         decisions = list(parts.index.decisions(player))
         assert len(decisions) == parts.index.count(player)
         for history, actions, sequences, _, repeats in decisions:
@@ -82,19 +84,21 @@ def assert_same_sets(parts, walk, places):
     assert sorted(keys) == sorted(zip(walk.infosets.players, walk.infosets.keys, strict=True))
 
 
-def random_behaviour(trees, seed, share):
+def random_behaviour(treeplexes, seed, share):
     """About this share of the actions is played, except in sets that would be left with none."""
     generator = np.random.default_rng(seed)
-    return behaviour_of(trees, np.maximum(generator.random(trees[1].stop) - (1 - share), 0.0))
+    return behaviour_of(
+        treeplexes, np.maximum(generator.random(treeplexes[1].stop) - (1 - share), 0.0)
+    )
 
 
 def assert_same_payoffs(parts, walk, places, seed, share):
-    problem = problem_of(parts.trees, parts.operator, parts.work)
-    behaviour = random_behaviour(parts.trees, seed, share)
-    plan, utilities = plan_of(parts.trees, behaviour), np.full(len(behaviour), np.nan)
+    problem = problem_of(parts.treeplexes, parts.operator, parts.work)
+    behaviour = random_behaviour(parts.treeplexes, seed, share)
+    plan, utilities = plan_of(parts.treeplexes, behaviour), np.full(len(behaviour), np.nan)
     all_utilities(problem, plan, utilities)
 
-    first, second = np.split(plan[places], [walk.trees[0].stop])
+    first, second = np.split(plan[places], [walk.treeplexes[0].stop])
     expected = np.concatenate([walk.payoffs @ second, -(first @ walk.payoffs)])
     assert parts.scale == walk.scale
     np.testing.assert_allclose(utilities[places], expected, rtol=0, atol=1e-13)
@@ -116,16 +120,16 @@ def random_plays(game, count):
         yield states
 
 
-def assert_index_follows_play(game, trees, index, key_of):
+def assert_index_follows_play(game, treeplexes, index, key_of):
     """Sequences are equal exactly when OpenSpiel's sets are, and chain as they were played."""
-    parents, owners, sets = parents_of(trees), {}, {}
+    parents, owners, sets = parents_of(treeplexes), {}, {}
     for states in random_plays(game, 400):
-        latest = [tree.stop - 1 for tree in trees]
+        latest = [tree.stop - 1 for tree in treeplexes]
         for state, after in itertools.zip_longest(states, states[1:]):
             player, actions = state.current_player(), state.legal_actions()
             key, sequences = (player, key_of(state)), index.sequences_at(state).tolist()
             if len(actions) == 1:
-                assert sequences == [trees[player].stop - 1]
+                assert sequences == [treeplexes[player].stop - 1]
                 continue
             assert sets.setdefault(key, sequences) == sequences
             for action, sequence in zip(actions, sequences, strict=True):
@@ -146,11 +150,11 @@ def played_value(state, index, behaviour):
     return sum(p * played_value(state.child(a), index, behaviour) for a, p in moves if p)
 
 
-def narrow_behaviour(trees, seed):
+def narrow_behaviour(treeplexes, seed):
     """Plays one or two random actions in each set, so that few histories can occur."""
-    generator, weights = np.random.default_rng(seed), np.zeros(trees[1].stop)
-    for sequences, _ in itertools.chain(*map(blocks_of, trees)):
+    generator, weights = np.random.default_rng(seed), np.zeros(treeplexes[1].stop)
+    for sequences, _ in itertools.chain(*map(blocks_of, treeplexes)):
         actions, sets = sequences.shape
         chosen = sequences[generator.integers(actions, size=(2, sets)), np.arange(sets)]
         weights[chosen] = generator.random((2, sets))
-    return behaviour_of(trees, weights)
+    return behaviour_of(treeplexes, weights)

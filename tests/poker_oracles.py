@@ -7,8 +7,8 @@ from collections import defaultdict
 import numpy as np
 import pyspiel
 
-from rm_openspiel.adapters.poker import blueprint
-from rm_openspiel.forms.layout import behaviour_of, problem_of
+from rm_openspiel.forms.strategies import behaviour_of, problem_of
+from rm_openspiel.games.poker import blueprint
 from rm_openspiel.kernels.problem import evaluate
 
 
@@ -69,10 +69,10 @@ def decisions_by_key(game, parts):
 
 
 def random_behaviour(parts, decisions):
-    behaviour = np.full(parts.trees[1].stop, np.nan)
+    behaviour = np.full(parts.treeplexes[1].stop, np.nan)
     for (_, key), decision in decisions.items():
         behaviour[decision.sequences] = random_play(key, len(decision.actions))
-    for tree in parts.trees:
+    for tree in parts.treeplexes:
         behaviour[tree.ties[:, 0]] = behaviour[tree.ties[:, 1]]
         behaviour[tree.stop - 1] = 1
     assert not np.isnan(behaviour).any()
@@ -80,12 +80,14 @@ def random_behaviour(parts, decisions):
 
 
 def uniform_behaviour(parts):
-    return behaviour_of(parts.trees, np.zeros(parts.trees[1].stop))
+    return behaviour_of(parts.treeplexes, np.zeros(parts.treeplexes[1].stop))
 
 
 def scores(parts, behaviour):
     """Exploitability and value, in chips."""
-    exploitability, value = evaluate(problem_of(parts.trees, parts.operator, parts.work), behaviour)
+    exploitability, value = evaluate(
+        problem_of(parts.treeplexes, parts.operator, parts.work), behaviour
+    )
     return exploitability * parts.scale.unit, parts.scale.outward(value)
 
 

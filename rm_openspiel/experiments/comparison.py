@@ -7,28 +7,29 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from rm_openspiel.algorithms.engine import StepSize
+from rm_openspiel.algorithms.step_sizes import require_step_size
+from rm_openspiel.conversion import to_sequence_form
 from rm_openspiel.errors import GameError, GameWarning, require_amount, require_count, unknown_name
 from rm_openspiel.executors import require_one_place
 from rm_openspiel.experiments.contestants import BASELINES
 from rm_openspiel.experiments.race import FLOOR, Race
 from rm_openspiel.experiments.sweeps import Record, SweepProgress, run_sweep
-from rm_openspiel.formats.cells import as_text
-from rm_openspiel.formats.files import PathLike, make_directory, replacing
-from rm_openspiel.formats.versions import VERSIONS
+from rm_openspiel.files.cells import as_text
+from rm_openspiel.files.versions import VERSIONS
+from rm_openspiel.files.writing_safely import PathLike, make_directory, replacing
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.inputs.forms import has_small_normal_form, to_sequence_form
-from rm_openspiel.pickling import by_fields
-from rm_openspiel.scoring.checks import openspiel_can_walk
-from rm_openspiel.solvers.catalogue import PAPER, SOLVERS
-from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS, Measurement
-from rm_openspiel.solvers.step_sizes import StepSize, require_step_size
+from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
+from rm_openspiel.solving.catalogue import SOLVERS
+from rm_openspiel.solving.driver import DEFAULT_ITERATIONS, Measurement
 
 ACCURACIES = (1e-3, 1e-6, 1e-9)
 REFERENCE = "openspiel-cfr"
 DEFAULT_SECONDS = 5.0
+PAPER = ("rm+", "alt-rm+", "prm+", "alt-prm+", "exrm+", "sprm+", "rs-exrm+", "rs-sprm+", "eg", "og")
 
 
-@by_fields("row")
+@builds("row")
 @dataclasses.dataclass(frozen=True)
 class Row:
     """One run. Figures are exploitabilities, NashConv / players; a failed run has none."""
@@ -63,8 +64,11 @@ class Row:
         ours, theirs = self.seconds_to(accuracy), other.seconds_to(accuracy)
         return (theirs / ours, accuracy) if ours and theirs else None
 
+    def __reduce__(self) -> Pickled:
+        return pickled("row", **fields_of(self))
 
-@by_fields("comparison")
+
+@builds("comparison")
 @dataclasses.dataclass(frozen=True)
 class Comparison:
     """The rows of a comparison, in the order asked for."""
@@ -76,6 +80,9 @@ class Comparison:
     def speedup(self, row: Row) -> tuple[float, float] | None:
         """`row.speedup_over` OpenSpiel's CFR, if that ran."""
         return next((row.speedup_over(r) for r in self.rows if r.algorithm == REFERENCE), None)
+
+    def __reduce__(self) -> Pickled:
+        return pickled("comparison", **fields_of(self))
 
 
 def compare(
@@ -134,7 +141,7 @@ def compare(
     floor = min(record.get("floor", FLOOR * form.scale.spread) for record in records)
     comparison = Comparison(form.handle.name, floor, rows)
     if output_dir is not None:
-        _write(comparison, Path(output_dir))
+        _write(comparison, form.title, Path(output_dir))
     return comparison
 
 
@@ -150,17 +157,17 @@ def require_entries(algorithms: Sequence[str] | None, step_sizes: Sequence[StepS
 
 
 def _default_algorithms(form: SequenceForm) -> list[str]:
-    small = has_small_normal_form(form)
-    paper = [method.algorithm for method in PAPER if small or method.only_form != "normal"]
+    small = form.has_small_normal_form
+    paper = [name for name in PAPER if small or SOLVERS[name].only_form != "normal"]
     return [*paper, "auto", REFERENCE, "openspiel-cfr+"]
 
 
 def _able_to_run(algorithms: Sequence[str], form: SequenceForm) -> list[str]:
     names = list(dict.fromkeys(algorithms))
-    if openspiel_can_walk(form) or not (left_out := [n for n in names if n in BASELINES]):
+    if form.openspiel_can_walk or not (left_out := [n for n in names if n in BASELINES]):
         return names
     reason = f"walk all {form.histories:,} histories in every iteration"
-    reason = "deal the hands that the ranges rule out" if form.pruned else reason
+    reason = "play chance outcomes that cannot occur" if form.pruned else reason
     message = f"OpenSpiel's solvers would {reason}. Left out: {', '.join(left_out)}."
     if left_out == names:
         raise GameError(message)
@@ -181,7 +188,7 @@ def _row(race: Race, record: Record) -> Row:
     return Row(race.algorithm, race.step_size, **fields)
 
 
-def _write(comparison: Comparison, directory: Path) -> None:
+def _write(comparison: Comparison, title: str, directory: Path) -> None:
     from rm_openspiel.experiments.plots import plot_comparison  # Loads matplotlib.
 
     with replacing(directory / "curves.csv") as file:
@@ -196,4 +203,4 @@ def _write(comparison: Comparison, directory: Path) -> None:
                 for kind in ("last", "average")
             )
     curves = [(row.algorithm, row.label, row.curve) for row in comparison.rows if row.curve]
-    plot_comparison(comparison.game, curves, comparison.floor, directory)
+    plot_comparison(title, curves, comparison.floor, directory)

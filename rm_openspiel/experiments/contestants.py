@@ -5,15 +5,13 @@ from typing import Any, Protocol
 
 import pyspiel
 
+from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
-from rm_openspiel.forms.iterate import Iterate
+from rm_openspiel.forms.form import Iterate
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.kernels.problem import evaluate
 from rm_openspiel.policies.reading import behaviour_from
-from rm_openspiel.solvers.catalogue import make_solver
-from rm_openspiel.solvers.finishing import assist
-from rm_openspiel.solvers.step_sizes import StepSize
+from rm_openspiel.solving.catalogue import make_solver
 
 _PYTHON = "open_spiel.python.algorithms"
 BASELINES = {
@@ -45,24 +43,23 @@ def enter(algorithm: str, form: SequenceForm, step_size: StepSize) -> Contestant
 
 class _Ours:
     def __init__(self, algorithm: str, form: SequenceForm, step_size: StepSize) -> None:
-        self._solver = make_solver(algorithm, form, step_size=step_size)
-        self._solver.compile()
-        self.form_name = self._solver.form.kind
+        self._engine = make_solver(algorithm, form, step_size=step_size).engine
+        self.form_name = self._engine.whole.kind
 
     def run(self, iterations: int, deadline: float) -> None:
-        self._solver.advance(iterations)
-        assist(self._solver, deadline)
+        self._engine.advance(iterations)
+        self._engine.assist(deadline)
 
     def exploitabilities(self) -> list[float]:
         return [iterate.exploitability for iterate in self._iterates()]
 
     def behaviours(self) -> list[Floats]:
-        return [self._solver.to_tree(i.behaviour) for i in self._iterates()]
+        return [self._engine.in_sequences(iterate.behaviour) for iterate in self._iterates()]
 
     def _iterates(self) -> tuple[Iterate, Iterate]:
         """What a finish found stands for the last iterate, while it is the better."""
-        last, average = self._solver.measure()
-        return self._solver.best_of(last), average
+        last, average = self._engine.measure()
+        return self._engine.best_of(last), average
 
 
 class _OpenSpiels:
@@ -83,8 +80,7 @@ class _OpenSpiels:
             step()
 
     def exploitabilities(self) -> list[float]:
-        form = self._form
-        return [evaluate(form.problem, b)[0] * form.scale.unit for b in self.behaviours()]
+        return [self._form.measured(b, "last").exploitability for b in self.behaviours()]
 
     def behaviours(self) -> list[Floats]:
         solver: Any = self._solver

@@ -3,14 +3,14 @@
 import dataclasses
 import math
 
+from rm_openspiel import clock
+from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.contestants import BASELINES, Contestant, enter
 from rm_openspiel.experiments.sweeps import Record
 from rm_openspiel.forms.accuracy import range_in_play
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.scoring.checks import openspiel_can_walk, score
-from rm_openspiel.solvers import clock
-from rm_openspiel.solvers.step_sizes import StepSize
+from rm_openspiel.policies.verification import score
 
 FLOOR = 1e-12  # of the range in play: a run that gets here has nothing left to show
 
@@ -36,7 +36,7 @@ class Race:
         }
 
     def __call__(self) -> Record:
-        enter(self.algorithm, self.form, self.step_size)  # Imports and compiles, off the clock.
+        enter(self.algorithm, self.form, self.step_size).run(0, 0.0)  # Imports, off the clock.
         form = dataclasses.replace(self.form)  # A copy without operators, so that all build them.
         started = clock.now()
         contestant = enter(self.algorithm, form, self.step_size)
@@ -56,7 +56,7 @@ class Race:
             points.append([iteration, seconds, *figures])
             status = self._status(iteration, seconds, figures, contestant)
 
-        ends, verify = contestant.behaviours(), openspiel_can_walk(form)
+        ends, verify = contestant.behaviours(), form.openspiel_can_walk
         scores = [score(form, end, ours, verify) for end, ours in zip(ends, figures, strict=True)]
         if dispute := next((s.note for s in scores if s.disputed), None):
             raise GameError(dispute)

@@ -1,6 +1,7 @@
 """The look that all figures share."""
 
 import os
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rm_openspiel.errors import GameError
-from rm_openspiel.formats.files import PathLike, replacing, require_writable
+from rm_openspiel.files.writing_safely import PathLike, replacing, require_writable
 
 # Okabe and Ito's colour-blind-safe palette, less its yellow, which is faint on white.
 _ORANGE, _SKY, _GREEN, _BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
@@ -43,6 +44,7 @@ LINES = {
     "openspiel-python-cfr": (_GREY, "-"),
     "openspiel-python-dcfr": (_GREY, "--"),
 }
+_OTHER_COLOURS = (_ORANGE, _SKY, _GREEN, _BLUE, _RED, _PINK)
 # The extragradient pair would often vanish under the optimistic pair.
 _WIDE = ("auto", "exrm+", "rs-exrm+")
 GUIDE: dict[str, Any] = {"color": _BLACK, "linestyle": ":", "linewidth": 1.4}
@@ -51,7 +53,10 @@ _SUFFIXES = (".png", ".pdf", ".svg")
 
 
 def line_of(algorithm: str) -> dict[str, Any]:
-    colour, dashes = LINES[algorithm]
+    # An algorithm that is not listed gets a line of its own, and always the same.
+    number = zlib.crc32(algorithm.encode())
+    other = _OTHER_COLOURS[number % len(_OTHER_COLOURS)], (0, (3 + number % 5, 1, 1, 1, 1, 1))
+    colour, dashes = LINES.get(algorithm, other)
     width = 2.4 if algorithm in _WIDE else 1.3
     return {"color": colour, "linestyle": dashes, "linewidth": width}
 

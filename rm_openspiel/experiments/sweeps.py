@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from rm_openspiel.executors import perform
-from rm_openspiel.formats.files import PathLike, make_directory, reading, replacing
-from rm_openspiel.formats.versions import require_stamp, stamp
+from rm_openspiel.files.versions import require_stamp, stamp
+from rm_openspiel.files.writing_safely import PathLike, make_directory, reading, replacing
 
 Record = dict[str, Any]
 # Hears the number of finished runs and their total, first before any is started.

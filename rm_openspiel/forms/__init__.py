@@ -1,1 +1,1 @@
-"""The mathematics of a game in arrays. Nothing here calls OpenSpiel."""
+"""A game in arrays, and the mathematics that works on them."""

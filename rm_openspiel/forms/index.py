@@ -33,7 +33,7 @@ class Index(Protocol):
         """
 
 
-class FactoredIndex(Index, Protocol):
+class CheckableIndex(Index, Protocol):
     """What lets single histories be checked, where there are too many to walk."""
 
     def decision_at(self, state: Any) -> Decision:

@@ -6,11 +6,11 @@ import functools
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
-from rm_openspiel.games.keys import readable
-from rm_openspiel.pickling import by_fields
+from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
+from rm_openspiel.spiel.keys import readable
 
 
-@by_fields("information sets")
+@builds("information sets")
 @dataclasses.dataclass(frozen=True, eq=False)
 class InfoSets:
     """Each player's information sets in turn. An *entry* is one action of one set."""
@@ -80,3 +80,6 @@ class InfoSets:
             self.keys[index]: pairs[starts[index] : starts[index + 1]]
             for index in np.flatnonzero(self.players == player).tolist()
         }
+
+    def __reduce__(self) -> Pickled:
+        return pickled("information sets", **fields_of(self))

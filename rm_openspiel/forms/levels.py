@@ -1,4 +1,4 @@
-"""Cuts a pass over a tree into tasks that threads can share."""
+"""Cuts a pass over a treeplex into tasks that threads can share."""
 
 import numpy as np
 

@@ -1,39 +1,44 @@
-"""A game as arrays: the players' trees, their payoffs, and an index from states to sequences."""
+"""A game as arrays: the players' treeplexes, their payoffs, and an index of their sequences."""
 
+import abc
 import dataclasses
 import functools
-import hashlib
-import json
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-import scipy.sparse
 
-from rm_openspiel.arrays import Floats, Ints, scattered
-from rm_openspiel.forms.factored import Factored
+from rm_openspiel.arrays import Arrays, Floats, Header, Ints, scattered
+from rm_openspiel.errors import GameError
+from rm_openspiel.forms.form import Form
 from rm_openspiel.forms.index import Decision, Index
 from rm_openspiel.forms.infosets import InfoSets
-from rm_openspiel.forms.layout import make_problem, plan_of, problem_of
-from rm_openspiel.forms.leaves import Leaves
-from rm_openspiel.forms.payoffs import Scale
-from rm_openspiel.forms.stakes import Outcomes, Stakes, has_outliers
-from rm_openspiel.forms.table import Table, tabulate
-from rm_openspiel.kernels.operators.matrices import dense_operators, sparse_operators
+from rm_openspiel.forms.payoffs import Payoffs
+from rm_openspiel.forms.reductions.merging import SparseGame
+from rm_openspiel.forms.reductions.reduction import Reduction
+from rm_openspiel.forms.report import Report
+from rm_openspiel.forms.scale import Scale
+from rm_openspiel.forms.strategies import plan_of
+from rm_openspiel.forms.table import Table
 from rm_openspiel.kernels.problem import Problem
-from rm_openspiel.kernels.trees import Trees
-from rm_openspiel.limits import MAX_HISTORIES
-
-if TYPE_CHECKING:
-    import pyspiel
-
-    from rm_openspiel.games.handle import GameHandle
+from rm_openspiel.kernels.treeplexes import Treeplexes
+from rm_openspiel.pickling import Pickled, pickled
+from rm_openspiel.spiel.handle import GameHandle
+from rm_openspiel.spiel.registry import title_of
 
 # OpenSpiel lists all of a state's actions again for each of them, which tells on wide matrices.
 _ACTIONS_PER_HISTORY = 2_000
 
 
+class Targets(NamedTuple):
+    """The default exploitabilities of a game that cannot expect nine digits."""
+
+    aim: float  # A run stops here.
+    enough: float  # A run that has spent the default effort is converged here.
+
+
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
-class SequenceForm:
+class SequenceForm(Form):
     """A game, turned into arrays once. Any number of solvers can share it.
 
     A player's strategy is a realisation plan with one entry per sequence. The empty
@@ -42,73 +47,104 @@ class SequenceForm:
 
     kind: ClassVar[str] = "sequence"
 
-    handle: "GameHandle"
-    trees: Trees
+    handle: GameHandle
+    treeplexes: Treeplexes
     index: Index
-    # In `scale`'s units: CSR with chance folded in, a matrix game's matrix, `Leaves` or `Factored`.
-    payoffs: Any
+    payoffs: Payoffs  # in `scale`'s units
     scale: Scale
     histories: int
     cyclic: bool = False  # two of a player's information sets can come in either order
-    labels: tuple[list[str], ...] | None = None  # a one-shot game's strategy names
-    outcomes: Outcomes | None = None  # a tree's leaves, kept if some may be outliers
     pruned: bool = False  # chance outcomes of probability 0 could not be played, and are left out
     notes: tuple[str, ...] = ()  # how the game was understood, where a user should know
     walk_seconds: float = 0.0  # what building this form took
 
-    def __repr__(self) -> str:
-        return f"<SequenceForm of {self.handle.name}, {'×'.join(map(str, self.shape))}>"
+    # What each kind of game decides for itself.
+
+    @property
+    @abc.abstractmethod
+    def fingerprint(self) -> str:
+        """Equal for two forms exactly when they are the same game, whatever its name."""
+
+    @property
+    @abc.abstractmethod
+    def table(self) -> Table:
+        """The index by strings."""
+
+    @abc.abstractmethod
+    def policy(self, behaviour: Floats) -> Any:
+        """A `GamePolicy` of its own, which later changes to `behaviour` leave alone."""
+
+    @abc.abstractmethod
+    def pack(self) -> tuple[Header, Arrays]:
+        """What a file holds of the form. The header's `family` says who can unpack it."""
+
+    def require_table(self) -> None:
+        """Fails now if `table` is going to."""
+
+    def normal_form_class(self) -> Any:
+        """The subclass of `NormalForm` that suits the game."""
+        raise GameError(f"{self.handle.name} has no normal form here. Use the sequence form.")
+
+    @property
+    def has_small_normal_form(self) -> bool:
+        return False
+
+    @property
+    def openspiel_can_walk(self) -> bool:
+        return True
+
+    @property
+    def rule(self) -> Mapping[str, float] | None:
+        """The settings of alternating regret matching that suit the game, if any are known."""
+        return None
+
+    def default_targets(self, iterations: int) -> Targets | None:
+        """For a run that can afford so many iterations. None asks for nine digits or so."""
+        return None
+
+    def resumed_in(self, given: "SequenceForm") -> "SequenceForm | None":
+        """This saved form with the game that a user gave for it; None if that is another."""
+        return given if given.fingerprint == self.fingerprint else None
+
+    def action_names(self, player: int, history: list[int]) -> list[str]:
+        """The names of the player's actions after a history."""
+        return self.handle.action_names(history)
+
+    @property
+    def title(self) -> str:
+        return title_of(self.handle.spec)
+
+    def in_proportion(self, amount: float) -> str:
+        """What players would add to a payoff to show its size, such as its share of something."""
+        return ""
+
+    def report(self, options: Mapping[str, str]) -> Report | None:
+        """None if it does not know these options."""
+        return None if options else Report(self)
+
+    # What they all share.
 
     def __deepcopy__(self, _: object) -> "SequenceForm":
         return self  # It never changes.
 
-    @functools.cached_property
-    def table(self) -> Table:
-        """The index by strings. A factored game's is made on demand, if it is not too big."""
-        return tabulate(self.handle, self.index)
+    def __reduce__(self) -> Pickled:
+        header, arrays = self.pack()
+        return pickled(
+            "sequence form", header=header, arrays=arrays, walk_seconds=self.walk_seconds
+        )
 
     @property
-    def infosets(self) -> InfoSets:
-        return self.table.infosets
-
-    @property
-    def slots(self) -> Ints:
-        return self.table.slots
-
-    @functools.cached_property
-    def fingerprint(self) -> str:
-        """Equal for two forms exactly when they are the same game, whatever its name."""
-        if self.factored:
-            return self.payoffs.fingerprint
-        payoffs, infosets = self.payoffs, self.infosets
-        if isinstance(payoffs, Leaves):
-            numbers, places = [payoffs.chances, payoffs.payoffs], [payoffs.sequences]
-        elif scipy.sparse.issparse(payoffs):
-            numbers, places = [payoffs.data], [payoffs.indices, payoffs.indptr]
-        else:
-            numbers, places = [payoffs], []
-        digest = hashlib.sha256(json.dumps([infosets.keys, self.scale, self.shape]).encode())
-        for part in numbers:
-            digest.update(np.asarray(part + 0.0, "<f8").tobytes())
-        layout = [infosets.players, infosets.action_starts, infosets.actions, self.slots]
-        layout += [part for tree in self.trees for part in (tree.blocks, tree.parents, tree.ties)]
-        for indices in layout + places:
-            digest.update(np.append(indices, -1).astype("<i8").tobytes())
-        return digest.hexdigest()
-
-    @property
-    def game(self) -> "pyspiel.Game":
-        """The turn-based game that policies are keyed on."""
-        return self.handle.game
+    def sequence_form(self) -> "SequenceForm":
+        return self
 
     @property
     def shape(self) -> tuple[int, ...]:
         """Each player's number of sequences."""
-        return tuple(tree.stop - tree.start for tree in self.trees)
+        return tuple(treeplex.stop - treeplex.start for treeplex in self.treeplexes)
 
     @property
     def players(self) -> int:
-        return len(self.trees)
+        return len(self.treeplexes)
 
     @property
     def zero_sum(self) -> bool:
@@ -116,100 +152,61 @@ class SequenceForm:
         return self.scale.total is not None
 
     @property
-    def factored(self) -> bool:
-        """Whether it was built without a walk."""
-        return isinstance(self.payoffs, Factored)
-
-    @property
-    def is_large(self) -> bool:
-        """Whether it is beyond a walk, ours or OpenSpiel's."""
-        return self.factored and self.histories > MAX_HISTORIES
-
-    @property
-    def pot(self) -> float | None:
-        return self.payoffs.pot if self.factored else None
-
-    @property
     def perfect_recall(self) -> bool:
-        return not any(len(tree.ties) for tree in self.trees)
+        return not any(len(treeplex.ties) for treeplex in self.treeplexes)
 
     @property
     def walk_cost(self) -> int:
         """What a pass over the game costs OpenSpiel, in histories of a C++ game."""
-        widest = max(int(tree.blocks[:, 3].max(initial=0)) for tree in self.trees)
+        widest = max(int(treeplex.blocks[:, 3].max(initial=0)) for treeplex in self.treeplexes)
         return self.histories * self.handle.slowness * (1 + widest // _ACTIONS_PER_HISTORY)
-
-    @property
-    def sequence_form(self) -> "SequenceForm":
-        return self
 
     @functools.cached_property
     def problem(self) -> Problem:
-        if self.factored:
-            return problem_of(self.trees, self.payoffs.operator, self.payoffs.work)
-        if isinstance(self.payoffs, Leaves):
-            return self.payoffs.problem(self.trees)
-        if scipy.sparse.issparse(self.payoffs):
-            operators = sparse_operators(self.payoffs)
-        else:
-            operators = dense_operators(self.payoffs)
-        return make_problem(self.trees, operators)
+        return self.payoffs.problem(self.treeplexes)
 
     @functools.cached_property
-    def is_even(self) -> bool:
-        """Whether it is known that no payoff dwarfs the others."""
-        if self.factored:
-            return True
-        is_tree = self.labels is None and scipy.sparse.issparse(self.payoffs)
-        # The first release saved no `outcomes`, whatever the payoffs.
-        return is_tree and self.outcomes is None and not has_outliers(self.payoffs.data)
+    def sparse_game(self) -> SparseGame | None:
+        return self.payoffs.sparse_game(self.treeplexes)
 
     @functools.cached_property
-    def stakes(self) -> Stakes:
-        return Stakes(self.payoffs, self.outcomes, folded=self.labels is None)
+    def reduction(self) -> Reduction | None:
+        if (reduced := self.payoffs.reduce(self.treeplexes, self.histories)) is None:
+            return None
+        parts: Any = {"treeplexes": reduced.treeplexes, "payoffs": reduced.payoffs, "index": None}
+        return Reduction(dataclasses.replace(self, **parts), reduced.lift)
+
+    @property
+    def infosets(self) -> InfoSets:
+        return self.table.infosets
 
     @functools.cached_property
     def sequence_entries(self) -> Ints:
         """The entry of `infosets` that each sequence ends with; −1 for the empty ones."""
-        entries = np.empty(self.trees[-1].stop, np.int64)
-        entries[self.slots] = np.arange(len(self.slots))
-        for tree in self.trees:
-            entries[tree.ties[:, 0]] = entries[tree.ties[:, 1]]
-            entries[tree.stop - 1] = -1
+        entries = np.empty(self.treeplexes[-1].stop, np.int64)
+        entries[self.table.slots] = np.arange(len(self.table.slots))
+        for treeplex in self.treeplexes:
+            entries[treeplex.ties[:, 0]] = entries[treeplex.ties[:, 1]]
+            entries[treeplex.stop - 1] = -1
         return entries
-
-    def stored(self, vector: Any) -> Any:
-        """A vector over the sequences, in the order that files and pickles have."""
-        return vector if self.stored_order is None else vector[self.stored_order]
-
-    def restored(self, stored: Any) -> Any:
-        """The reverse of `stored`."""
-        return stored if self.stored_order is None else scattered(stored, self.stored_order)
 
     @functools.cached_property
     def stored_order(self) -> Ints | None:
         return self.index.stored_order()
 
+    def stored(self, vector: Any) -> Any:
+        return vector if self.stored_order is None else vector[self.stored_order]
+
+    def restored(self, stored: Any) -> Any:
+        return stored if self.stored_order is None else scattered(stored, self.stored_order)
+
     def strategies_of(self, behaviour: Floats) -> tuple[Floats, ...]:
-        plan = plan_of(self.trees, behaviour)
-        return tuple(plan[tree.start : tree.stop] for tree in self.trees)
+        plan = plan_of(self.treeplexes, behaviour)
+        return tuple(plan[treeplex.start : treeplex.stop] for treeplex in self.treeplexes)
 
     def probabilities_of(self, behaviour: Floats) -> Floats:
         """The probability of each entry of `infosets`."""
-        return behaviour[self.slots]
-
-    def behaviour_from(self, probabilities: Floats) -> Floats:
-        return np.append(probabilities, 1.0)[self.sequence_entries]
-
-    def to_tree(self, behaviour: Floats) -> Floats:
-        """The same play in the sequence form, which this is."""
-        return behaviour
-
-    from_tree = to_tree
-
-    def action_names(self, player: int, history: list[int]) -> list[str]:
-        """The names of the player's actions after a history."""
-        return self.labels[player] if self.labels else self.handle.action_names(history)
+        return behaviour[self.table.slots]
 
     def key_of(self, player: int, decision: Decision) -> str:
         """A decision's information-state string."""

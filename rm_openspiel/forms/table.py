@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rm_openspiel.arrays import Ints, starts_of
-from rm_openspiel.errors import GameError
 from rm_openspiel.forms.index import Decision, Index
 from rm_openspiel.forms.infosets import InfoSets
-from rm_openspiel.limits import MAX_TABLE_SETS
 
 if TYPE_CHECKING:
-    from rm_openspiel.games.handle import GameHandle
+    from rm_openspiel.spiel.handle import GameHandle
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -51,24 +49,12 @@ class Table:
         return {name: number for number, name in enumerate(names)}
 
 
-def require_tabulable(handle: "GameHandle", index: Index) -> None:
-    if not isinstance(index, Table) and (sets := count_sets(handle, index)) > MAX_TABLE_SETS:
-        raise GameError(
-            f"{handle.name} has {sets:,} information sets, too many to list by string; the limit "
-            f"is {MAX_TABLE_SETS:,}. Ask a policy for action_probabilities(state), and save it "
-            "as .npz."
-        )
-
-
 def count_sets(handle: "GameHandle", index: Index) -> int:
     return sum(map(index.count, range(handle.players)))
 
 
 def tabulate(handle: "GameHandle", index: Index) -> Table:
     """Any index as a table, which costs a replay in the game for each information set."""
-    if isinstance(index, Table):
-        return index
-    require_tabulable(handle, index)
     sets = [(player, at) for player in range(handle.players) for at in index.decisions(player)]
     flat = itertools.chain.from_iterable
     infosets = InfoSets(

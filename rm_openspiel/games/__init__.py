@@ -1,1 +1,1 @@
-"""OpenSpiel's games: loading one, holding it, and building it again."""
+"""From a game to its form, with a folder for each family of games."""

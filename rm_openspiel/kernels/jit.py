@@ -9,9 +9,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
+from numba import extending
+
 from rm_openspiel.kernels.cache import keep_on_disk
 from rm_openspiel.kernels.compiling import njit
-from rm_openspiel.kernels.sources import source_digest
+from rm_openspiel.kernels.digest import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -67,6 +69,22 @@ def helper(function: Any, options: dict[str, Any]) -> Any:
 def inlined(function: Function) -> Function:
     """A helper that is pasted into its callers before typing, which lets it return a slice."""
     return njit(function, _OPTIONS | {"inline": "always"})
+
+
+def implements(generic: Callable[..., Any], kind: type) -> Callable[[Function], Function]:
+    """Makes a function what kernels run for `generic`, if its first argument is of this kind.
+
+    Kernels are compiled for each kind apart, so one kind costs the others nothing.
+    """
+
+    def register(function: Function) -> Function:
+        @extending.overload(generic, jit_options=LINKED, strict=False)
+        def choose(first: Any, *_: Any) -> Any:
+            return function if getattr(first, "instance_class", None) is kind else None
+
+        return function
+
+    return register
 
 
 def named(function: Function, origin: Callable[..., Any]) -> Function:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.jit import helper, kernel
-from rm_openspiel.kernels.trees import Trees, normalise, own, pool
+from rm_openspiel.kernels.treeplexes import Treeplexes, normalise, own, pool
 from rm_openspiel.kernels.vectors import copy, fill
 
 COUNTERS = np.dtype(
@@ -40,18 +40,18 @@ def blank_state(size: int) -> State:
 
 
 @kernel
-def average_behaviour(trees: Trees, state: State, out: Floats) -> None:
+def average_behaviour(treeplexes: Treeplexes, state: State, out: Floats) -> None:
     """Writes the average strategy; while the average is empty, the current one."""
     if state.counters[0].averaged == 0:
         copy(state.behaviour, out)
         return
-    for tree in trees:
+    for treeplex in treeplexes:
         sums = state.plan_sum
-        if len(tree.ties):
-            copy(own(tree, sums), own(tree, out))
-            pool(tree, out)
+        if len(treeplex.ties):
+            copy(own(treeplex, sums), own(treeplex, out))
+            pool(treeplex, out)
             sums = out
-        normalise(tree, sums, out)
+        normalise(treeplex, sums, out)
 
 
 @helper

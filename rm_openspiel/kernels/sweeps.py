@@ -51,9 +51,9 @@ def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     run = parallel_for(named(task, visit))
 
     @inlined
-    def sweep_up(tree: Any, utility: Floats, more: Any) -> None:
-        levels, buckets = tree.sweep.levels, tree.sweep.buckets
-        arguments = tree.blocks, tree.parents, tree.sweep, utility, more
+    def sweep_up(treeplex: Any, utility: Floats, more: Any) -> None:
+        levels, buckets = treeplex.sweep.levels, treeplex.sweep.buckets
+        arguments = treeplex.blocks, treeplex.parents, treeplex.sweep, utility, more
         for level in range(len(levels) - 1):
             run(levels[level], levels[level + 1], arguments)
             if buckets[level] < buckets[level + 1]:
@@ -79,8 +79,11 @@ def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     run = parallel_for(named(task, visit))
 
     @inlined
-    def sweep_down(tree: Any, plan: Floats, more: Any) -> None:
-        levels, arguments = tree.sweep.levels, (tree.blocks, tree.parents, tree.sweep, plan, more)
+    def sweep_down(treeplex: Any, plan: Floats, more: Any) -> None:
+        levels, arguments = (
+            treeplex.sweep.levels,
+            (treeplex.blocks, treeplex.parents, treeplex.sweep, plan, more),
+        )
         for level in range(len(levels) - 1, 0, -1):
             run(levels[level - 1], levels[level], arguments)
 
@@ -100,8 +103,8 @@ def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
     run = parallel_for(named(task, visit))
 
     @inlined
-    def sweep_all(tree: Any, more: Any) -> None:
-        run(0, len(tree.sweep.tasks) - 1, (tree.blocks, tree.sweep.tasks, more))
+    def sweep_all(treeplex: Any, more: Any) -> None:
+        run(0, len(treeplex.sweep.tasks) - 1, (treeplex.blocks, treeplex.sweep.tasks, more))
 
     return sweep_all
 

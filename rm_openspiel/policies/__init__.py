@@ -1,1 +1,1 @@
-"""Strategies as OpenSpiel policies, and back."""
+"""Behaviours as OpenSpiel policies and back, and how good a policy is."""

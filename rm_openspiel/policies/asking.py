@@ -15,9 +15,14 @@ from rm_openspiel.arrays import Floats, Ints, starts_of
 from rm_openspiel.errors import GameError
 from rm_openspiel.forms.index import Decision
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.games.keys import turn_prefix, with_player
-from rm_openspiel.games.spiel_errors import explained, stderr_held_back
-from rm_openspiel.policies.checking import missing_state, normalised, tolerance_for, warn_of_repeats
+from rm_openspiel.policies.probabilities import (
+    missing_state,
+    normalised,
+    tolerance_for,
+    warn_of_repeats,
+)
+from rm_openspiel.spiel.failures import explained, stderr_held_back
+from rm_openspiel.spiel.keys import turn_prefix, with_player
 
 _SETS_AT_ONCE = 10_000
 

@@ -11,8 +11,8 @@ import pyspiel
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.errors import GameError
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.pickling import by_fields
-from rm_openspiel.policies.checking import normalised, tolerance_for
+from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
+from rm_openspiel.policies.probabilities import normalised, tolerance_for
 from rm_openspiel.policies.tensors import Batch, batches_of, distinct_decisions
 
 Network = Callable[[int, Any, Any], Any]
@@ -29,7 +29,7 @@ def batched_policy(function: Network) -> "BatchedPolicy":
     return BatchedPolicy(function)
 
 
-@by_fields("batched policy")
+@builds("batched policy")
 @dataclasses.dataclass(frozen=True)
 class BatchedPolicy:
     function: Network
@@ -90,3 +90,6 @@ class BatchedPolicy:
         if answers.shape != mask.shape:
             raise GameError(f"{wanted}; got {answers.shape}.")
         return answers, tolerance_for(dtype)
+
+    def __reduce__(self) -> Pickled:
+        return pickled("batched policy", **fields_of(self))

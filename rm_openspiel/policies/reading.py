@@ -7,13 +7,18 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.errors import GameError
-from rm_openspiel.forms.layout import copy_ties, uniform_behaviour
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.games.spiel_errors import explained, stderr_held_back
+from rm_openspiel.forms.strategies import copy_ties, uniform_behaviour
+from rm_openspiel.policies.action_names import matching_order
 from rm_openspiel.policies.asking import answers_by_asking, answers_from_array, spelling_in
 from rm_openspiel.policies.batched import BatchedPolicy
-from rm_openspiel.policies.checking import missing_state, normalised, tolerance_for, warn_of_repeats
-from rm_openspiel.policies.names import matching_order
+from rm_openspiel.policies.probabilities import (
+    missing_state,
+    normalised,
+    tolerance_for,
+    warn_of_repeats,
+)
+from rm_openspiel.spiel.failures import explained, stderr_held_back
 
 _ALIKE = 1e-9
 
@@ -34,7 +39,7 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
             f"A list needs a policy for each of the {form.players} players of {form.handle.name}; "
             f"got {len(policy)}. None plays uniformly."
         )
-    behaviour, given = np.ones(form.trees[-1].stop), np.zeros(form.trees[-1].stop, bool)
+    behaviour, given = np.ones(form.treeplexes[-1].stop), np.zeros(form.treeplexes[-1].stop, bool)
     for part, players in parts:
         for sequences, probabilities in _answers(part, form, players):
             if isinstance(sequences, slice):
@@ -45,12 +50,12 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
             given[sequences] = True
             if len(odd := np.flatnonzero(np.abs(behaviour[sequences] - probabilities) > _ALIKE)):
                 raise _told_apart(form, sequences[odd[0]])
-    copy_ties(form.trees, behaviour)
+    copy_ties(form.treeplexes, behaviour)
     return behaviour
 
 
 def _told_apart(form: SequenceForm, sequence: int) -> GameError:
-    player = sum(tree.stop <= sequence for tree in form.trees)
+    player = sum(treeplex.stop <= sequence for treeplex in form.treeplexes)
     first = next(at for at in form.index.decisions(player) if sequence in at.sequences)
     return GameError(
         f"The policy plays {form.key_of(player, first)!r} otherwise than another string with the "
@@ -68,10 +73,10 @@ def _answers(
     policy: Any, form: SequenceForm, players: range
 ) -> Iterator[tuple[Ints | slice, Floats]]:
     """These players' sequences and their probabilities, a part at a time."""
-    own = slice(form.trees[players[0]].start, form.trees[players[-1]].stop)
+    own = slice(form.treeplexes[players[0]].start, form.treeplexes[players[-1]].stop)
     is_ours = hasattr(policy, "is_for")
     if policy is None or _is_uniform(policy):
-        yield own, uniform_behaviour(form.trees)[own]
+        yield own, uniform_behaviour(form.treeplexes)[own]
     elif isinstance(policy, BatchedPolicy):
         yield from policy.answers_on(form, players)
     elif is_ours and (behaviour := policy.behaviour_on(form)) is not None:
@@ -111,7 +116,7 @@ def _from_array(
     if array.shape != policy.legal_actions_mask.shape or columns.max(initial=0) >= array.shape[1]:
         raise GameError(f"The policy's array of shape {array.shape} does not fit its game.")
     given = array[np.repeat(rows, ours), columns].astype(np.float64)
-    return form.slots[entries], normalised(
+    return form.table.slots[entries], normalised(
         given, starts - starts[0], lambda n: infosets.keys[first + n], tolerance_for(array.dtype)
     )
 

@@ -11,10 +11,10 @@ from open_spiel.python.policy import TabularPolicy
 from rm_openspiel.arrays import Floats
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.games.handle import GameHandle
-from rm_openspiel.games.keys import with_player
 from rm_openspiel.limits import require_dense_fits
-from rm_openspiel.pickling import reduced
+from rm_openspiel.pickling import Pickled, pickled
+from rm_openspiel.spiel.handle import GameHandle
+from rm_openspiel.spiel.keys import with_player
 
 
 class GamePolicy(TabularPolicy):
@@ -148,6 +148,6 @@ class GamePolicy(TabularPolicy):
             twin.action_probability_array = self.action_probability_array.copy()
         return twin
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Pickled:
         parts = {"handle": self._handle, "infosets": self._infosets, "names": self._names}
-        return reduced("policy", probabilities=self._entries(), **parts)
+        return pickled("policy", probabilities=self._entries(), **parts)

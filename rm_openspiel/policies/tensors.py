@@ -11,7 +11,7 @@ from rm_openspiel.arrays import Ints, starts_of
 from rm_openspiel.errors import GameError
 from rm_openspiel.forms.index import Decision
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.games.spiel_errors import explained
+from rm_openspiel.spiel.failures import explained
 
 _ENTRIES_AT_ONCE = 2**21  # of a batch's tensors
 

@@ -27,8 +27,8 @@ def threading(repeats: int) -> None:
 
 def _row(spec: str, threads: int, repeats: int) -> list[str]:
     solver = rm.CFRPlusSolver(spec)
-    solver.compile()
-    solver.run(iterations := 3 * solver.batch_size())
+    solver.run(0)  # It compiles.
+    solver.run(iterations := 3 * solver.engine.batch_size)
 
     def on(count: int) -> float:
         with mock.patch.dict(os.environ, RM_OPENSPIEL_THREADS=str(count)):

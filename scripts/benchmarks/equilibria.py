@@ -17,8 +17,7 @@ from benchmarks.timing import GAMES, medians, seconds
 from rm_openspiel.arrays import Floats
 from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
 from rm_openspiel.forms.finishes.linear_program import flow_matrix, maximin
-from rm_openspiel.forms.layout import behaviour_of
-from rm_openspiel.forms.reductions.reducing import reduction_of
+from rm_openspiel.forms.strategies import behaviour_of
 from rm_openspiel.kernels.problem import evaluate
 
 _TARGET = 1e-9
@@ -49,7 +48,7 @@ def _tree_row(form: rm.SequenceForm, repeats: int) -> tuple[list[str], list[floa
         return _solved(dataclasses.replace(form), _TARGET)  # A copy has no operators or reduction.
 
     def reduced() -> rm.SequenceForm:
-        reduction = reduction_of(dataclasses.replace(form))
+        reduction = dataclasses.replace(form).reduction
         return reduction.form if reduction else form
 
     result, peers = ours(), {"whole": _highs(lambda: form), "reduced": _highs(reduced)}
@@ -66,15 +65,15 @@ def _tree_row(form: rm.SequenceForm, repeats: int) -> tuple[list[str], list[floa
 
 def _highs(prepare: Callable[[], rm.SequenceForm]) -> Callable[[], float] | None:
     """A trial of `prepare` and then HiGHS, unless that passes the time limit."""
-    form = prepare()
-    flows = [flow_matrix(tree) for tree in form.trees]
+    form: Any = prepare()
+    flows = [flow_matrix(treeplex) for treeplex in form.treeplexes]
 
     def program(method: str, options: dict[str, Any]) -> Callable[[], float] | None:
-        solution = maximin(form.payoffs, flows[0], flows[1], method, options)
+        solution = maximin(form.payoffs.matrix, flows[0], flows[1], method, options)
         if not solution.success:
             return None
         plan = np.concatenate([solution.x[: form.shape[0]], -solution.ineqlin.marginals])
-        behaviour = behaviour_of(form.trees, np.maximum(plan, 0))
+        behaviour = behaviour_of(form.treeplexes, np.maximum(plan, 0))
         return lambda: evaluate(form.problem, behaviour)[0] * form.scale.unit
 
     if not (method := _faster_method(program, _TARGET)):

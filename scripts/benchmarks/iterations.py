@@ -19,7 +19,8 @@ import rm_openspiel as rm
 from benchmarks import plain_numpy
 from benchmarks.timing import GAMES, medians, seconds
 from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
-from rm_openspiel.solvers.catalogue import PAPER
+from rm_openspiel.experiments.comparison import PAPER
+from rm_openspiel.solving.catalogue import SOLVERS
 
 _STEP = 0.1
 # The iterations timed, from the start. OpenSpiel's get cheaper as it prunes unplayed branches.
@@ -30,7 +31,7 @@ _OUR_ITERATIONS = 2000
 def against_numpy(repeats: int) -> None:
     """An iteration on Kuhn poker's 27×64 matrix, against a plain NumPy loop."""
     form = rm.to_normal_form("kuhn_poker")
-    rows = [_numpy_row(method, form, repeats) for method in PAPER]
+    rows = [_numpy_row(SOLVERS[name], form, repeats) for name in PAPER]
     print_table(["Algorithm", "Ours", "NumPy", "Speed-up"], rows)
 
 
@@ -70,7 +71,7 @@ def with_three_players(repeats: int) -> None:
     """A cfr+ iteration on three-player Leduc, against pyspiel.CFRPlusSolver."""
     form = rm.to_sequence_form("leduc_poker(players=3)")
     ours, theirs = rm.CFRPlusSolver(form), pyspiel.CFRPlusSolver(form.game)
-    ours.compile()
+    ours.run(0)  # It compiles.
     trials = {
         "ours": lambda: seconds(lambda: ours.run(100)) / 100,
         "theirs": lambda: seconds(theirs.evaluate_and_update_policy),
@@ -127,5 +128,5 @@ def _on_trees(algorithm: str, peer: str, start_peer: Callable[[Any], Any], repea
 
 
 def _per_iteration(solver: Any) -> float:
-    solver.compile()
+    solver.run(0)  # It compiles.
     return seconds(lambda: solver.run(_OUR_ITERATIONS)) / _OUR_ITERATIONS

@@ -16,15 +16,15 @@ from rm_openspiel.cli.printing.terminal import duration, print_table
 
 ENDGAMES = flags.DEFINE_string("endgames", None, "A folder with Libratus's subgame1.txt to 3.")
 
-# Each game with its target: a share of the pot in poker, and otherwise in payoffs.
+# Each game with its target, in payoffs. In poker that is 0.1% of the pot, or 0.001% for subgame3.
 _GAMES = {
-    "River": (RIVER, 1e-3),
-    "Turn": (TURN, 1e-3),
+    "River": (RIVER, 0.5),
+    "Turn": (TURN, 4.78),
     "phantom_ttt": ("phantom_ttt", 1e-4),
     "dark_hex": ("dark_hex", 1e-4),
     "Liar's dice 2x5": ("liars_dice(numdice=2,dice_sides=5)", 1e-4),
 }
-_ENDGAMES = {"subgame3": 1e-5, "subgame2": 1e-3, "subgame1": 1e-3}
+_ENDGAMES = {"subgame3": 0.005, "subgame2": 4.78, "subgame1": 0.5}
 
 
 def solving(repeats: int) -> None:
@@ -32,7 +32,7 @@ def solving(repeats: int) -> None:
     games = dict(_GAMES)
     if ENDGAMES.value:
         games |= {
-            name: (f"{ENDGAMES.value}/{name}.txt", share) for name, share in _ENDGAMES.items()
+            name: (f"{ENDGAMES.value}/{name}.txt", target) for name, target in _ENDGAMES.items()
         }
     else:
         print("Skipped: the Libratus endgames, which need --endgames.")
@@ -64,11 +64,11 @@ def _measure(spec: str, target: float, repeats: int) -> tuple[list[str], list[st
     policy = uniform = None  # type: ignore[assignment]  # Their memory is not the solve's.
 
     results: list[rm.Result] = []
-    whole = seconds(lambda: results.append(rm.solve(form, target=target * (form.pot or 1))))
+    whole = seconds(lambda: results.append(rm.solve(form, target=target)))
     result = results[0]
     if not (result.converged and result.value_bounds):
         raise RuntimeError(f"{result.game} reached only {result.exploitability:g}.")
-    goal = f"{target:.3%} of the pot" if form.pot else f"{target:g}"
+    goal = f"{target:g}{form.in_proportion(target)}"
     times = duration(result.seconds), duration(form.walk_seconds + whole)
     run = [goal, f"{result.iterations:,}", *times, _peak(), value_text(*result.value_bounds)]
     return built + figures, run

@@ -11,10 +11,10 @@ from unittest import mock
 import numpy as np
 import pyspiel
 from open_spiel.python.policy import TabularPolicy, python_policy_to_pyspiel_policy
+from rm_openspiel.adapters.walk import tree_games
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
-from rm_openspiel.adapters.walk import tree_games
 from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
 
 _SOLVE = [sys.executable, str(Path(__file__).parent.parent / "solve.py")]

@@ -31,7 +31,7 @@ def growth(repeats: int) -> None:
 def _measure(spec: str, repeats: int) -> list[str]:
     form = rm.to_sequence_form(spec)  # On one core, so that one process holds all the memory.
     solver = rm.CFRPlusSolver(form)
-    solver.compile()
+    solver.run(0)  # It compiles.
     iteration = seconds(lambda: solver.run(_ITERATIONS)) / _ITERATIONS
     peak = peak_bytes()
     sizes = [f"{form.histories:,}", f"{sum(form.shape):,}"]

@@ -8,10 +8,10 @@ import numpy as np
 import pyspiel
 import pytest
 from open_spiel.python import policy as policy_lib
+from rm_openspiel.adapters import families
 
 import rm_openspiel as rm
-from rm_openspiel.adapters import families
-from rm_openspiel.solvers.catalogue import SOLVERS
+from rm_openspiel.solving.catalogue import SOLVERS
 from tests.oracles import DATA
 from tests.poker_oracles import full_deck
 
@@ -108,7 +108,7 @@ def test_the_river_is_solved_resumed_and_started_from(tmp_path, river):
 
 def test_a_policy_too_large_for_a_table_still_plays(monkeypatch, river, tmp_path):
     monkeypatch.setattr("rm_openspiel.forms.table.MAX_TABLE_SETS", 100)
-    monkeypatch.setattr("rm_openspiel.policies.factored._QUICK_TABLE", 100)
+    monkeypatch.setattr("rm_openspiel.policies.computed._QUICK_TABLE", 100)
     result = rm.solve(RIVER, target=1.0)
     state = RIVER.new_initial_state()
     bots = [pyspiel.make_policy_bot(RIVER, player, 0, result.policy) for player in range(2)]
@@ -118,7 +118,7 @@ def test_a_policy_too_large_for_a_table_still_plays(monkeypatch, river, tmp_path
 
 
 def test_a_default_run_ends_and_says_where(monkeypatch, river):
-    monkeypatch.setattr("rm_openspiel.solvers.driver._EFFORT", 2e7)
+    monkeypatch.setattr("rm_openspiel.solving.driver._EFFORT", 2e7)
     with pytest.warns(rm.GameWarning, match=r"ends after 2\d iterations, here at"):
         assert not rm.solve(river).converged
 

@@ -6,8 +6,8 @@ import pytest
 import rm_openspiel as rm
 from rm_openspiel.experiments import contestants, plots, style
 from rm_openspiel.experiments.comparison import Row
-from rm_openspiel.solvers.catalogue import SOLVERS
-from rm_openspiel.solvers.driver import Measurement
+from rm_openspiel.solving.catalogue import SOLVERS
+from rm_openspiel.solving.driver import Measurement
 from tests.oracles import DATA
 from tests.toy_games import ToyGame, pennies
 

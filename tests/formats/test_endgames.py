@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from rm_openspiel import GameError
-from rm_openspiel.formats.endgames import is_endgame, parse_endgame
 from rm_openspiel.games.poker import endgame, holdem
+from rm_openspiel.games.poker.libratus import is_endgame, parse_endgame
 from tests.poker_oracles import build, reaches
 
 WEIGHTS = np.random.default_rng(0).random((2, 1326)) ** 9

@@ -4,7 +4,7 @@ import os
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.formats.files import replacing, require_writable
+from rm_openspiel.files.writing_safely import replacing, require_writable
 
 
 def test_a_full_disk_leaves_the_previous_file_whole(tmp_path, monkeypatch):

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.formats.policy_tables import read_policy
+from rm_openspiel.files.policy_tables import read_policy
 from tests.oracles import DATA
 
 SAMPLE = DATA / "v1" / "kuhn_policy.csv"

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rm_openspiel as rm
-from rm_openspiel.forms.layout import behaviour_of, copy_ties, plan_of
-from rm_openspiel.forms.responses import filled_off_path
+from rm_openspiel.forms.best_responses import filled_off_path
+from rm_openspiel.forms.strategies import behaviour_of, copy_ties, plan_of
 from tests.toy_games import ToyGame, random_tree
 
 
@@ -37,8 +37,8 @@ def test_filling_changes_no_plan(walked, seed, kind):
     game = walked(kind) if isinstance(kind, str) else ToyGame(random_tree(seed, 5, kind), kind or 2)
     form = rm.to_sequence_form(game)
     weights = np.maximum(np.random.default_rng(seed).normal(size=sum(form.shape)), 0)
-    copy_ties(form.trees, behaviour := behaviour_of(form.trees, weights))
+    copy_ties(form.treeplexes, behaviour := behaviour_of(form.treeplexes, weights))
     filled = filled_off_path(form, behaviour)
-    assert (plan_of(form.trees, filled) == plan_of(form.trees, behaviour)).all()
-    np.testing.assert_allclose(behaviour_of(form.trees, filled), filled)
+    assert (plan_of(form.treeplexes, filled) == plan_of(form.treeplexes, behaviour)).all()
+    np.testing.assert_allclose(behaviour_of(form.treeplexes, filled), filled)
     assert (form.behaviour_from(form.probabilities_of(filled)) == filled).all()

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rm_openspiel as rm
-from rm_openspiel.formats import archives
-from rm_openspiel.storage.exports import write_sequence_form
+from rm_openspiel.files import archives
+from rm_openspiel.files.exports import write_sequence_form
 from tests.oracles import DATA, PAPER_3X3
 from tests.toy_games import ToyGame, random_tree
 

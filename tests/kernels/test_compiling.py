@@ -9,12 +9,12 @@ import numba
 import pytest
 from numba.core import caching
 from numba.extending import register_jitable
+from rm_openspiel.solvers import warming
 
 from rm_openspiel.executors import map_forked
-from rm_openspiel.games.spiel_errors import stderr_held_back
 from rm_openspiel.kernels import notice
 from rm_openspiel.kernels.jit import helper, kernel
-from rm_openspiel.solvers import warming
+from rm_openspiel.spiel.failures import stderr_held_back
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from pathlib import Path
 RUNS = """
 import hashlib, json, numpy as np, rm_openspiel as rm
 from rm_openspiel.kernels.tracing import run_traced
-from rm_openspiel.solvers.catalogue import SOLVERS
+from rm_openspiel.solving.catalogue import SOLVERS
 
 def digest(solver, advance):
     advance(solver)

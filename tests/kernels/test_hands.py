@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rm_openspiel.games.poker.cards import mask_of, parse_cards
-from rm_openspiel.kernels.hands import rank_hands
+from rm_openspiel.games.poker.hand_strength import rank_hands
 from tests.poker_oracles import state_after, universal
 
 

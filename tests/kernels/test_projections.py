@@ -3,7 +3,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rm_openspiel.forms.layout import simplex_trees
+from rm_openspiel.forms.strategies import simplexes
 from rm_openspiel.kernels.projections import project
 
 
@@ -14,7 +14,7 @@ def call_project(tree, point, onto_simplex):
 
 def projected(values, onto_simplex):
     point = np.append(values, 0.0)
-    call_project(simplex_trees(len(values), 1)[0], point, onto_simplex)
+    call_project(simplexes(len(values), 1)[0], point, onto_simplex)
     return point[:-1]
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from rm_openspiel.kernels.sources import source_digest
+from rm_openspiel.kernels.digest import source_digest
 
 PACKAGE = {
     "kernels/plain.py": "",

@@ -16,9 +16,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from open_spiel.python import policy as policy_lib
 from open_spiel.python.algorithms import cfr, discounted_cfr, exploitability
+from rm_openspiel.adapters import families
 
 import rm_openspiel as rm
-from rm_openspiel.adapters import families
 from tests.toy_games import ToyGame, random_tree
 
 KUHN = pyspiel.load_game("kuhn_poker")
@@ -129,7 +129,7 @@ def factored_dice():
 @pytest.mark.parametrize("kind", ["walked", "factored", "factored and large"])
 def test_a_policy_lives_as_long_as_its_holder_and_no_longer(monkeypatch, kind):
     if "large" in kind:
-        monkeypatch.setattr("rm_openspiel.policies.factored._QUICK_TABLE", 0)
+        monkeypatch.setattr("rm_openspiel.policies.computed._QUICK_TABLE", 0)
     form = rm.to_sequence_form(KUHN) if kind == "walked" else factored_dice()
     game, evaluation = form.game, rm.evaluate(form)
 
@@ -180,7 +180,7 @@ def test_a_cpp_bot_plays_a_hand_outside_its_range_uniformly():
     ],
 )
 def test_cpp_evaluates_a_large_policy_or_says_why_not(monkeypatch, value_of):
-    monkeypatch.setattr("rm_openspiel.policies.factored._QUICK_TABLE", 0)
+    monkeypatch.setattr("rm_openspiel.policies.computed._QUICK_TABLE", 0)
     evaluation = rm.evaluate(factored_dice())
     root = evaluation.sequence_form.game.new_initial_state()
     expected = value_of(root, pyspiel.TabularPolicy(evaluation.best_response(0).to_dict()))

@@ -1,7 +1,7 @@
 import pytest
+from rm_openspiel.scoring import checks, evaluators
 
 import rm_openspiel as rm
-from rm_openspiel.scoring import checks, evaluators
 from tests.oracles import openspiel_exploitability
 
 DICE = "liars_dice(dice_sides=5)"

@@ -4,12 +4,12 @@ import dataclasses
 
 import numpy as np
 import pytest
+from rm_openspiel.scoring import sampling
 
 import rm_openspiel as rm
-from rm_openspiel.adapters.dice.rules import Rules
-from rm_openspiel.adapters.poker import betting, blueprints, streets
-from rm_openspiel.forms.layout import uniform_behaviour
-from rm_openspiel.scoring import sampling
+from rm_openspiel.forms.strategies import uniform_behaviour
+from rm_openspiel.games.dice.rules import Rules
+from rm_openspiel.games.poker import betting, blueprints, streets
 from tests.factored_oracles import factored
 from tests.poker_oracles import full_deck, universal
 
@@ -25,7 +25,7 @@ def few_games(monkeypatch):
 
 
 def difference(form):
-    return sampling.sampled_difference(form, uniform_behaviour(form.trees))
+    return sampling.sampled_difference(form, uniform_behaviour(form.treeplexes))
 
 
 @pytest.mark.parametrize(
@@ -98,9 +98,9 @@ def test_a_player_who_holds_the_opponents_cards_is_found(monkeypatch):
 
 def test_a_wrong_treeplex_is_found():
     form = factored(DICE)
-    first, second = form.trees
+    first, second = form.treeplexes
     crossed = first._replace(parents=first.parents[::-1].copy())
     found = sampling.sampled_difference(
-        dataclasses.replace(form, trees=(crossed, second)), uniform_behaviour(form.trees)
+        dataclasses.replace(form, treeplexes=(crossed, second)), uniform_behaviour(form.treeplexes)
     )
     assert "after another move" in found

@@ -7,7 +7,7 @@ import pytest
 from open_spiel.python.algorithms import discounted_cfr, exploitability
 
 import rm_openspiel as rm
-from rm_openspiel.solvers.catalogue import SOLVERS
+from rm_openspiel.solving.catalogue import SOLVERS
 from tests.oracles import (
     DATA,
     PAPER_3X3,

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rm_openspiel.solvers import finishing
 
 import rm_openspiel as rm
 from rm_openspiel.forms.reductions import focusing
-from rm_openspiel.solvers import finishing
-from rm_openspiel.solvers.driver import Budget, drive
+from rm_openspiel.solving.driver import Budget, drive
 from tests.oracles import DATA, GAMES, tree_value
 from tests.toy_games import ToyGame, random_tree
 
@@ -85,7 +85,7 @@ def test_another_thread_on_the_form_changes_nothing(eager, walked, monkeypatch):
         other.measure()  # as a thread may, between any two kernels
         return focusing.in_play(*arguments)
 
-    monkeypatch.setattr("rm_openspiel.solvers.auto.in_play", overtaken)
+    monkeypatch.setattr("rm_openspiel.solving.auto.in_play", overtaken)
     shared = drive(rm.make_solver("auto", form), Budget(0.0, 300)).best
     np.testing.assert_array_equal(shared.behaviour, alone.behaviour)
 

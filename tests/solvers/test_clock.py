@@ -5,9 +5,9 @@ import time
 
 import numba
 import pytest
+from rm_openspiel.solvers import driver
 
 import rm_openspiel as rm
-from rm_openspiel.solvers import driver
 
 
 @pytest.fixture

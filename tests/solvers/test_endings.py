@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from rm_openspiel.solvers import driver
 
 import rm_openspiel as rm
-from rm_openspiel.solvers import driver
 from tests.toy_games import ToyGame, chance, move
 
 RIVER, TURN = "4s8hTc9h2s", "Ts6hAh7c"

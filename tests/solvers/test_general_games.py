@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from open_spiel.python.algorithms import cfr
 
 import rm_openspiel as rm
-from rm_openspiel.formats import archives
-from rm_openspiel.solvers.catalogue import SOLVERS
+from rm_openspiel.files import archives
+from rm_openspiel.solving.catalogue import SOLVERS
 from tests.toy_games import ToyGame, random_tree
 
 pytestmark = pytest.mark.filterwarnings("ignore:This game .* nothing guarantees")

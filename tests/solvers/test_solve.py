@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
+from rm_openspiel.scoring import checks as scoring
 
 import rm_openspiel as rm
-from rm_openspiel.scoring import checks as scoring
 from tests.oracles import (
     GAMES,
     PAPER_3X3,
@@ -96,7 +96,7 @@ def test_verification_is_skipped_on_large_games_unless_forced(monkeypatch):
 @pytest.mark.filterwarnings("ignore:Stopped short")
 def test_verification_on_worker_processes(monkeypatch):
     expected = rm.solve("kuhn_poker", "cfr", max_iterations=9).exploitability
-    monkeypatch.setattr("rm_openspiel.scoring.evaluators.QUICK_HISTORIES", 0)
+    monkeypatch.setattr("rm_openspiel.policies.openspiel_scores.QUICK_HISTORIES", 0)
     result = rm.solve("kuhn_poker", "cfr", max_iterations=9)
     assert (result.exploitability, result.evaluator) == (expected, "openspiel")
 

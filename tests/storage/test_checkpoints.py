@@ -10,7 +10,7 @@ import pytest
 import scipy.sparse
 
 import rm_openspiel as rm
-from rm_openspiel.solvers.catalogue import SOLVERS
+from rm_openspiel.solving.catalogue import SOLVERS
 from tests.oracles import DATA, openspiel_exploitability, random_matrix
 from tests.toy_games import ToyGame, pennies
 

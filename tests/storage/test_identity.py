@@ -10,9 +10,9 @@ import pyspiel
 import pytest
 from open_spiel.python import policy as policy_lib
 from open_spiel.python.games import kuhn_poker
+from rm_openspiel.scoring import checks as scoring
 
 import rm_openspiel as rm
-from rm_openspiel.scoring import checks as scoring
 from tests.oracles import ROOT, openspiel_exploitability
 from tests.toy_games import ToyGame, ToyState, chance, move, pennies
 
@@ -38,7 +38,7 @@ def uniform_exploitability(solver):
 
 @pytest.mark.parametrize("workers", [None, 2])
 def test_a_game_that_draws_its_payoffs_as_it_is_played(monkeypatch, workers):
-    monkeypatch.setattr("rm_openspiel.adapters.walk.tree_games._PARALLEL_ABOVE", 0)
+    monkeypatch.setattr("rm_openspiel.games.walked.building._PARALLEL_ABOVE", 0)
     inner = "turn_based_simultaneous_game(game=goofspiel(num_cards=4,imp_info=True))"
     game = pyspiel.load_game(f"add_noise(game={inner},epsilon=1.0,seed=1)")
     result = rm.solve(game, target=1e-4, workers=workers)

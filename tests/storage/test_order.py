@@ -8,8 +8,8 @@ import pyspiel
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.adapters.poker import streets
 from rm_openspiel.forms.reductions import reducing
+from rm_openspiel.games.poker import streets
 from tests.factored_oracles import factored, state_after
 from tests.oracles import DATA
 
@@ -74,7 +74,7 @@ def reverse_equal_hands(monkeypatch):
 
 
 def narrow_the_dice(monkeypatch):
-    monkeypatch.setattr("rm_openspiel.adapters.dice.seats.WIDTH", 2)
+    monkeypatch.setattr("rm_openspiel.games.dice.layout.WIDTH", 2)
 
 
 def reduce_otherwise(monkeypatch):
@@ -147,7 +147,7 @@ def poker_name(state):
 )
 def test_the_stored_order_is_the_documented_one(game, name_of):
     form, expected = factored(game), []
-    for player, tree in enumerate(form.trees):
+    for player, tree in enumerate(form.treeplexes):
         choices = [at for at in form.index.decisions(player) if len(at.actions) > 1]
         choices.sort(key=lambda at: name_of(state_after(game, at.history)))
         expected += [*np.concatenate([at.sequences for at in choices]), tree.stop - 1]

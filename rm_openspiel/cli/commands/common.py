@@ -12,16 +12,17 @@ from typing import Any
 
 from absl import flags
 
+from rm_openspiel.algorithms.engine import StepSize
+from rm_openspiel.algorithms.step_sizes import require_step_size
 from rm_openspiel.cli.printing.terminal import ProgressBar, tell
+from rm_openspiel.conversion import to_sequence_form
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.sweeps import SweepProgress
-from rm_openspiel.formats.tables import TableOptions
+from rm_openspiel.files.opening import SUFFIXES, MatrixObserver, open_game
+from rm_openspiel.files.tables import TableOptions
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.games.registry import PAPER_GOOFSPIEL
-from rm_openspiel.inputs.forms import to_sequence_form
-from rm_openspiel.inputs.games import SUFFIXES, MatrixObserver, open_game
 from rm_openspiel.limits import MAX_HISTORIES
-from rm_openspiel.solvers.step_sizes import StepSize, require_step_size
+from rm_openspiel.spiel.registry import PAPER_GOOFSPIEL
 
 
 class _CountParser(flags.ArgumentParser[int]):

@@ -8,7 +8,7 @@ from absl import flags
 
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
-from rm_openspiel.cli.printing.terminal import duration, print_table, printable, ratio, tell
+from rm_openspiel.cli.printing.terminal import duration, print_table, ratio, tell
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.comparison import (
     ACCURACIES,
@@ -20,8 +20,9 @@ from rm_openspiel.experiments.comparison import (
     require_entries,
 )
 from rm_openspiel.experiments.contestants import BASELINES
-from rm_openspiel.formats.files import make_directory
-from rm_openspiel.solvers.driver import DEFAULT_ITERATIONS
+from rm_openspiel.files.writing_safely import make_directory
+from rm_openspiel.plain_text import printable
+from rm_openspiel.solving.driver import DEFAULT_ITERATIONS
 
 _ACCURACY_NAMES = [f"{accuracy:.0e}".replace("-0", "-") for accuracy in ACCURACIES]
 

@@ -7,9 +7,11 @@ from absl import flags
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
 from rm_openspiel.cli.printing.preview import Preview
-from rm_openspiel.cli.printing.terminal import print_table, printable
-from rm_openspiel.formats.files import require_readable
-from rm_openspiel.scoring.evaluation import Evaluation, evaluate
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.files.writing_safely import require_readable
+from rm_openspiel.plain_text import printable
+from rm_openspiel.policies.evaluation import Evaluation
+from rm_openspiel.solving.calls import evaluate
 
 _JSON_FIELDS = ("exploitability", "nash_conv", "values", "best_response_values")
 

@@ -10,7 +10,7 @@ from rm_openspiel.experiments.paper import runs as experiments
 from rm_openspiel.experiments.paper.claims import check_claims, tuned_steps
 from rm_openspiel.experiments.paper.figures import draw_all
 from rm_openspiel.experiments.sweeps import run_sweep
-from rm_openspiel.formats.files import make_directory, replacing
+from rm_openspiel.files.writing_safely import make_directory, replacing
 
 
 def define_flags(options: flags.FlagValues) -> None:

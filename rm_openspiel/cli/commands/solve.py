@@ -1,5 +1,6 @@
 """`rm-openspiel solve`."""
 
+import functools
 import importlib
 import math
 from collections.abc import Callable
@@ -7,31 +8,27 @@ from types import ModuleType
 
 from absl import flags
 
+from rm_openspiel.algorithms.precompiling import compiling_ahead
+from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
-from rm_openspiel.cli.commands.hands import HandView
 from rm_openspiel.cli.commands.starting import start_solver
 from rm_openspiel.cli.printing.preview import Preview
-from rm_openspiel.cli.printing.report import Report, print_json
+from rm_openspiel.cli.printing.summary import Summary, print_json
 from rm_openspiel.cli.printing.terminal import ProgressBar, tell
 from rm_openspiel.errors import GameError, require_amount
-from rm_openspiel.formats.files import require_writable
-from rm_openspiel.formats.policy_tables import require_policy_path
+from rm_openspiel.files.policy_tables import require_policy_path
+from rm_openspiel.files.saved_policies import require_savable
+from rm_openspiel.files.writing_safely import require_writable
+from rm_openspiel.forms.report import Report
+from rm_openspiel.games.families import FAMILIES, report_on
 from rm_openspiel.limits import QUICK_HISTORIES
-from rm_openspiel.solvers.catalogue import SOLVERS, solver_class
-from rm_openspiel.solvers.driver import (
-    DEFAULT_ITERATIONS,
-    Budget,
-    Measurement,
-    Outcome,
-    drive,
-    goal_of,
-    iteration_limit,
-)
-from rm_openspiel.solvers.results import make_result
-from rm_openspiel.solvers.solver import Solver
-from rm_openspiel.solvers.warming import compiling_ahead
-from rm_openspiel.storage.policies import require_savable
+from rm_openspiel.solving.catalogue import SOLVERS, solver_class
+from rm_openspiel.solving.driver import DEFAULT_ITERATIONS, Budget, Driver, Measurement, Outcome
+from rm_openspiel.solving.results import Result, make_result
+
+_REPORT_FLAGS = {name: text for f in FAMILIES for name, text in f.report_flags.items()}
+_FIGURE_FLAGS = {name: text for f in FAMILIES for name, text in f.figure_flags.items()}
 
 
 def define_flags(options: flags.FlagValues) -> None:
@@ -44,8 +41,7 @@ def define_flags(options: flags.FlagValues) -> None:
         ("initial_policy", None, "Start from this saved policy."),
         ("output", None, "Save the policy to this .json, .csv or .npz file."),
         ("plot", None, "Draw the run to this .png, .pdf or .svg file."),
-        ("line", None, "In poker, report the decision after this line, such as 'check,bet 250'."),
-        ("grid", None, "In poker, draw that decision to this .png, .pdf or .svg file."),
+        *((name, None, text) for name, text in (_REPORT_FLAGS | _FIGURE_FLAGS).items()),
         ("checkpoint", None, "Save the run here now and then, at the end, and if interrupted."),
         ("resume", None, "Continue from this checkpoint. --game is then optional."),
     ):
@@ -85,16 +81,17 @@ def _solve(options: flags.FlagValues) -> int:
     form = solver.form.sequence_form
     if options.output:
         require_savable(form, options.output)
-    hands = HandView(form, options) if form.pot or options.line or options.grid else None
+    given = {name: options[name].value for name in _REPORT_FLAGS | _FIGURE_FLAGS}
+    report = report_on(form, {name: value for name, value in given.items() if value})
     outcome = _drive_with_progress(solver, budget, options)
     saved = [_attempt(solver.save, options.checkpoint)]
 
     interrupted, verify = outcome.interrupted, options.verify
     if interrupted and form.walk_cost > QUICK_HISTORIES:
         verify = False
-    report = Report(preview, options.minimize, hands.strategy if hands else None)
+    summary = Summary(preview, options.minimize, report)
     try:
-        announce = None if options.json else report.announce
+        announce = None if options.json else summary.announce
         result = make_result(solver, outcome, verify, options.workers, announce)
     except KeyboardInterrupt:
         interrupted = True
@@ -102,12 +99,13 @@ def _solve(options: flags.FlagValues) -> int:
 
     saved.append(_attempt(result.save_policy, options.output))
     saved.append(_attempt(lambda path: _plots().plot_run(result, path), options.plot))
-    if hands:
-        saved.append(_attempt(lambda path: hands.draw(result, path), options.grid))
+    saved += [
+        _attempt(functools.partial(_draw, report, n, result), given[n]) for n in _FIGURE_FLAGS
+    ]
     if options.json:
         print_json(result)
     else:
-        report.conclude(result)
+        summary.conclude(result)
     for note in result.notes:
         tell(f"warning: {note}")
     if interrupted:
@@ -120,12 +118,12 @@ def _solve(options: flags.FlagValues) -> int:
 
 def _check_outputs(options: flags.FlagValues) -> None:
     require_amount("--checkpoint_seconds", options.checkpoint_seconds)
-    common.require_distinct_files(options, "game", "output", "plot", "grid", "checkpoint")
-    common.require_distinct_files(options, "resume", "output", "plot", "grid")
+    common.require_distinct_files(options, "game", "output", "plot", *_FIGURE_FLAGS, "checkpoint")
+    common.require_distinct_files(options, "resume", "output", "plot", *_FIGURE_FLAGS)
     common.require_distinct_files(options, "initial_policy", "checkpoint")
     if options.output:
         require_policy_path(options.output)
-    for figure in filter(None, (options.plot, options.grid)):
+    for figure in filter(None, (options[name].value for name in ("plot", *_FIGURE_FLAGS))):
         _plots().require_figure_path(figure)
     if options.checkpoint:
         require_writable(options.checkpoint)
@@ -134,6 +132,10 @@ def _check_outputs(options: flags.FlagValues) -> None:
 def _plots() -> ModuleType:
     """Importing matplotlib takes longer than most runs, so it waits until it is needed."""
     return importlib.import_module("rm_openspiel.experiments.plots")
+
+
+def _draw(report: Report, name: str, result: Result, path: str) -> None:
+    _plots().style.save(report.figure(name, result.filled_behaviour), [path])
 
 
 def _attempt(save: Callable[[str], None], path: str | None) -> bool:
@@ -148,8 +150,9 @@ def _attempt(save: Callable[[str], None], path: str | None) -> bool:
 
 
 def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValues) -> Outcome:
-    target, spread = goal_of(solver, budget).ceiling, solver.form.scale.spread
-    next_checkpoint, limit = options.checkpoint_seconds, iteration_limit(solver, budget)
+    driver = Driver(solver.engine, budget)
+    target, spread = driver.goal.ceiling, solver.form.scale.spread
+    next_checkpoint, limit = options.checkpoint_seconds, driver.limit
 
     def observe(now: Measurement) -> None:
         nonlocal next_checkpoint
@@ -165,4 +168,4 @@ def _drive_with_progress(solver: Solver, budget: Budget, options: flags.FlagValu
         bar.show(max(fractions), f"iteration {now.iteration:,}, exploitability {least:.1e}")
 
     with ProgressBar("Solving") as bar:
-        return drive(solver, budget, observe)
+        return driver.drive(observe)

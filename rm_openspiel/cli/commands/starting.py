@@ -2,13 +2,13 @@
 
 from absl import flags
 
+from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.cli.commands import common
+from rm_openspiel.conversion import load_policy
 from rm_openspiel.errors import GameError
-from rm_openspiel.inputs.games import MatrixObserver
-from rm_openspiel.inputs.policies import load_policy
-from rm_openspiel.solvers.catalogue import solver_class
-from rm_openspiel.solvers.resuming import load_solver
-from rm_openspiel.solvers.solver import Solver
+from rm_openspiel.files.opening import MatrixObserver
+from rm_openspiel.solving.catalogue import solver_class
+from rm_openspiel.solving.resuming import load_solver
 
 
 def start_solver(options: flags.FlagValues, observe: MatrixObserver | None = None) -> Solver:
@@ -29,14 +29,18 @@ def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solve
     if not options.game and (given := common.table_options(options).given()):
         raise GameError(f"--{next(iter(given))} is for the table that --game names. Leave it out.")
     solver = load_solver(options.resume, options.game and common.walk_named_game(options, observe))
-    snapshot = solver.snapshot(copy=False)
+    saved = {
+        "algorithm": solver.catalogue_name(),
+        "form": solver.form.kind,
+        "step_size": solver.engine.step_size,
+    }
     asked = {
         "algorithm": options.algorithm,
         "form": solver.form.kind if options.form == "auto" else options.form,
         "step_size": common.parse_step_size(options.step_size),
     }
     for name, wanted in asked.items():
-        if options[name].present and wanted != (value := getattr(snapshot, name)):
+        if options[name].present and wanted != (value := saved[name]):
             raise GameError(
                 f"{options.resume} was run with --{name}={value or 'adaptive'}, which cannot "
                 "change. To switch, save a policy with --output and pass it as --initial_policy."

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from rm_openspiel.adapters.matrices import densified
-from rm_openspiel.cli.printing.terminal import printable
-from rm_openspiel.formats.matrix import LabelledMatrix
+from rm_openspiel.files.labelled import LabelledMatrix
+from rm_openspiel.games.matrix import densified
+from rm_openspiel.plain_text import printable
 
 _ROWS = 8
 _COLUMNS = 6

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rm_openspiel.errors import GameWarning
+from rm_openspiel.plain_text import printable
 
 _QUIET_SECONDS = 0.3  # Work that ends sooner shows no bar.
 _REDRAW_SECONDS = 0.1
@@ -15,14 +16,6 @@ _REDRAW_SECONDS = 0.1
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
-
-
-def printable(text: str, width: int | None = None) -> str:
-    """One line with no control codes, cut in the middle if it is wider than `width`."""
-    text = "".join(c if c.isprintable() else " " for c in text)
-    if width is None or len(text) <= width:
-        return text
-    return f"{text[: width // 2]}…{text[len(text) - (width - 1) // 2 :]}"
 
 
 def duration(value: float) -> str:

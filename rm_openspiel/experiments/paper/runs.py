@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rm_openspiel.adapters.normal_form import NormalForm
 from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.conversion import to_normal_form
 from rm_openspiel.experiments.sweeps import Record
-from rm_openspiel.games.registry import PAPER_GOOFSPIEL
-from rm_openspiel.inputs.forms import to_normal_form
-from rm_openspiel.solvers.catalogue import make_solver
+from rm_openspiel.games.normal_form import NormalForm
+from rm_openspiel.solving.catalogue import make_solver
+from rm_openspiel.spiel.registry import PAPER_GOOFSPIEL
 
 # The paper's matrix holds losses.
 HARD_3X3 = -np.array([[3.0, 0, -3], [0, 3, -4], [0, 0, 1]])

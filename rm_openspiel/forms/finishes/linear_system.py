@@ -7,17 +7,35 @@ parametric self-dual simplex method, which moves the right-hand sides from the a
 solution's to the true ones and pivots wherever an entry would turn negative.
 """
 
-import time
+from collections.abc import Iterator
 
 import numpy as np
 import scipy.linalg
 from scipy.linalg import blas, lapack
 
+from rm_openspiel import clock
 from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.forms.payoffs import Finish, Progress
+from rm_openspiel.forms.strategies import behaviour_of
+from rm_openspiel.kernels.treeplexes import Treeplexes
 
 _ZERO = 1e-13  # An entry that is negative by less counts as zero.
 _SMALLEST_PIVOT = 1e-9
 _SINGULAR = 1e-9  # reciprocal condition number
+_PIVOTS_PER_ITERATION = 10
+
+
+def finish(treeplexes: Treeplexes, progress: Progress, matrices: Iterator[Floats]) -> Finish:
+    def solutions(iterations: int, deadline: float) -> Iterator[Floats | None]:
+        for matrix in matrices:
+            start, guess = treeplexes[1].start, progress.latest
+            rows, columns = slice(matrix.shape[0]), slice(start, start + matrix.shape[1])
+            max_pivots, weights = _PIVOTS_PER_ITERATION * iterations, np.zeros_like(guess)
+            if found := solve_from_guess(matrix, guess[rows], guess[columns], max_pivots, deadline):
+                weights[rows], weights[columns] = found
+            yield behaviour_of(treeplexes, weights) if found else None
+
+    return Finish("linear system", 0, solutions)
 
 
 def solve_from_guess(
@@ -39,7 +57,7 @@ def solve_from_guess(
     tableau = _tableau(shifted, rows, columns, primal, dual)
 
     for _ in range(max_pivots):
-        if (pivot := _next_pivot(tableau)) is None or time.perf_counter() > deadline:
+        if (pivot := _next_pivot(tableau)) is None or clock.now() > deadline:
             break
         if pivot == _OPTIMAL:
             return _equalise(shifted, nonbasic[nonbasic < m], basic[basic >= m] - m)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Flags, Floats, Ints
-from rm_openspiel.forms.layout import arrange
+from rm_openspiel.forms.strategies import arrange
 from rm_openspiel.kernels.building.contraction import (
     LEFT_OUT,
     Images,
@@ -15,7 +15,7 @@ from rm_openspiel.kernels.building.contraction import (
     moved_entries,
 )
 from rm_openspiel.kernels.building.sparse import Rows, opposed, summed
-from rm_openspiel.kernels.trees import Trees
+from rm_openspiel.kernels.treeplexes import Treeplexes
 
 
 @dataclasses.dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Lift:
 
 
 class Merger(NamedTuple):
-    trees: Trees
+    treeplexes: Treeplexes
     images: Images
 
     @property
@@ -49,17 +49,17 @@ class Merger(NamedTuple):
 
 
 class SparseGame(NamedTuple):
-    trees: Trees
+    treeplexes: Treeplexes
     payoffs: Rows  # player 0's
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.trees[0].stop, self.trees[1].stop - self.trees[1].start
+        return self.treeplexes[0].stop, self.treeplexes[1].stop - self.treeplexes[1].start
 
     @property
     def size(self) -> int:
         """In proportion to the time of an iteration."""
-        return 2 * self.trees[1].stop + len(self.payoffs.data)
+        return 2 * self.treeplexes[1].stop + len(self.payoffs.data)
 
     @property
     def sides(self) -> tuple[Rows, Rows]:
@@ -68,27 +68,27 @@ class SparseGame(NamedTuple):
 
     def contracted(self, colours: Ints | None, kept: Flags | None) -> tuple["SparseGame", Merger]:
         """With sequences of one colour merged, and only those that are kept."""
-        split = self.trees[1].start
-        kept = np.ones(self.trees[1].stop, bool) if kept is None else kept
+        split = self.treeplexes[1].start
+        kept = np.ones(self.treeplexes[1].stop, bool) if kept is None else kept
         mark_payoffs(self.payoffs, kept, matters := np.zeros_like(kept))
-        merger = merger_of(self.trees, colours, kept, matters)
-        smaller = self._replace(trees=merger.trees)
-        entries = moved_entries(self.payoffs, merger.images, split, merger.trees[1].start)
+        merger = merger_of(self.treeplexes, colours, kept, matters)
+        smaller = self._replace(treeplexes=merger.treeplexes)
+        entries = moved_entries(self.payoffs, merger.images, split, merger.treeplexes[1].start)
         return smaller._replace(payoffs=summed(*entries, *smaller.shape)), merger
 
 
-def merger_of(trees: Trees, colours: Ints | None, kept: Flags, matters: Flags) -> Merger:
+def merger_of(treeplexes: Treeplexes, colours: Ints | None, kept: Flags, matters: Flags) -> Merger:
     """See `contract`. Without `colours`, nothing is merged."""
     size = len(kept)
     colours = np.arange(size, dtype=np.uint32) if colours is None else colours
     images = Images(
         np.full(size, LEFT_OUT, np.int32), np.zeros(size), np.zeros(size), np.zeros(size, bool)
     )
-    smaller: Trees = ()
-    for tree in trees:
-        parents, widths = contract(tree, colours, kept, matters, images)
+    smaller: Treeplexes = ()
+    for treeplex in treeplexes:
+        parents, widths = contract(treeplex, colours, kept, matters, images)
         arranged, places = arrange(smaller[-1].stop if smaller else 0, parents, widths)
-        own = images.targets[tree.start : tree.stop]
+        own = images.targets[treeplex.start : treeplex.stop]
         own[:] = np.append(places, LEFT_OUT)[own]
         smaller += (arranged,)
     return Merger(smaller, images)

@@ -1,7 +1,6 @@
-"""No-limit hold'em endgames as OpenSpiel games. Importing this registers `rm_holdem`."""
+"""Two-player poker without a walk: `universal_poker`, and the endgames that `holdem` makes."""
 
-from rm_openspiel.games.poker.checks import check_parameters
-from rm_openspiel.games.poker.endgames import endgame, holdem
-from rm_openspiel.games.poker.game import HoldemGame
+from rm_openspiel.games.poker.endgame.arguments import holdem
+from rm_openspiel.games.poker.family import Poker
 
-__all__ = ["HoldemGame", "check_parameters", "endgame", "holdem"]
+__all__ = ["Poker", "holdem"]

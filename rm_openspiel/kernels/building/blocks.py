@@ -5,7 +5,7 @@ import numpy as np
 from rm_openspiel.arrays import Ints
 from rm_openspiel.kernels.building.sorting import counting, sorted_by
 from rm_openspiel.kernels.jit import helper, kernel
-from rm_openspiel.kernels.trees import MAX_BLOCK
+from rm_openspiel.kernels.treeplexes import MAX_BLOCK
 
 
 @kernel(allocates=True)

@@ -11,14 +11,14 @@ import numpy as np
 from rm_openspiel.arrays import Ints
 from rm_openspiel.kernels.building.sparse import Rows
 from rm_openspiel.kernels.jit import helper, kernel
-from rm_openspiel.kernels.trees import Tree, Trees, block_at
+from rm_openspiel.kernels.treeplexes import Treeplex, Treeplexes, block_at
 
 _ROUNDED_BITS = 8  # Equal payoffs that were summed in two orders differ in their last bits.
 _PAYOFF, _ACTION, _CHILD, _PARENT, _SET = (np.uint64(salt << 56) for salt in range(1, 6))
 
 
 @kernel(allocates=True)
-def refine(trees: Trees, payoffs: Rows, bits: Ints, colours: Ints, most: int) -> int:
+def refine(treeplexes: Treeplexes, payoffs: Rows, bits: Ints, colours: Ints, most: int) -> int:
     """Numbers the sequences so that interchangeable ones get one number, and returns how many.
 
     It gives up once there are more than `most`. `bits` are the payoffs, read as integers.
@@ -27,12 +27,12 @@ def refine(trees: Trees, payoffs: Rows, bits: Ints, colours: Ints, most: int) ->
     for k in range(len(bits)):
         labels[k] = _mixed(np.uint64(bits[k] + (1 << _ROUNDED_BITS - 1) >> _ROUNDED_BITS), _PAYOFF)
     for player in range(2):
-        hashes[trees[player].stop - 1] = _mixed(np.uint64(player), _SET)
+        hashes[treeplexes[player].stop - 1] = _mixed(np.uint64(player), _SET)
     count, before = 0, -1
     while before < count <= most:
         for player in range(2):
-            _hash_tree(trees[player], hashes)
-        _hash_payoffs(payoffs, labels, hashes[: trees[1].start], hashes[trees[1].start :])
+            _hash_tree(treeplexes[player], hashes)
+        _hash_payoffs(payoffs, labels, hashes[: treeplexes[1].start], hashes[treeplexes[1].start :])
         before, count = count, _number(hashes, colours)
     return count
 
@@ -45,10 +45,10 @@ def _mixed(value: Any, salt: Any) -> Any:
 
 
 @helper
-def _hash_tree(tree: Tree, hashes: Ints) -> None:
-    """Up and then down, so that one round carries news through the whole tree."""
-    for b in range(len(tree.blocks)):
-        first, count, actions, parents = block_at(tree, b)
+def _hash_tree(treeplex: Treeplex, hashes: Ints) -> None:
+    """Up and then down, so that one round carries news through the whole treeplex."""
+    for b in range(len(treeplex.blocks)):
+        first, count, actions, parents = block_at(treeplex, b)
         for i in range(count):
             whole = np.uint64(0)
             for a in range(actions):
@@ -56,8 +56,8 @@ def _hash_tree(tree: Tree, hashes: Ints) -> None:
             for a in range(actions):
                 hashes[np.uint64(first + a * count + i)] += _mixed(whole, _SET)
             hashes[parents[i]] += _mixed(whole, _CHILD)
-    for b in range(len(tree.blocks) - 1, -1, -1):
-        first, count, actions, parents = block_at(tree, b)
+    for b in range(len(treeplex.blocks) - 1, -1, -1):
+        first, count, actions, parents = block_at(treeplex, b)
         for i in range(count):
             above = _mixed(hashes[parents[i]], _PARENT)
             for a in range(actions):

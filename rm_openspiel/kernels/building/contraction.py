@@ -7,7 +7,7 @@ import numpy as np
 from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.kernels.building.sparse import Rows
 from rm_openspiel.kernels.jit import kernel
-from rm_openspiel.kernels.trees import Tree, block_at
+from rm_openspiel.kernels.treeplexes import Treeplex, block_at
 
 LEFT_OUT = -1
 
@@ -23,7 +23,7 @@ class Images(NamedTuple):
 
 @kernel(allocates=True)
 def contract(
-    tree: Tree, colours: Ints, kept: Flags, matters: Flags, images: Images
+    treeplex: Treeplex, colours: Ints, kept: Flags, matters: Flags, images: Images
 ) -> tuple[Ints, Ints]:
     """Makes one set of each colour, with one action for each colour among those that are kept.
 
@@ -31,17 +31,20 @@ def contract(
     new sets' parents and widths. Their sequences are numbered from 1, as `targets` are.
     """
     targets, weights, shares, chosen = images
-    parents, widths = np.zeros(len(tree.parents), np.int64), np.zeros(len(tree.parents), np.int64)
+    parents, widths = (
+        np.zeros(len(treeplex.parents), np.int64),
+        np.zeros(len(treeplex.parents), np.int64),
+    )
     alike, numbers = np.zeros(len(colours), np.uint32), np.zeros(len(colours), np.uint32)
-    targets[tree.stop - 1], weights[tree.stop - 1], shares[tree.stop - 1] = 0, 1.0, 1.0
-    for b in range(len(tree.blocks)):
-        first, count, actions, above = block_at(tree, b)
+    targets[treeplex.stop - 1], weights[treeplex.stop - 1], shares[treeplex.stop - 1] = 0, 1.0, 1.0
+    for b in range(len(treeplex.blocks)):
+        first, count, actions, above = block_at(treeplex, b)
         for a in range(actions):
             for i in range(count):
                 matters[above[i]] |= matters[first + a * count + i]
     sets, sequences = 0, 0
-    for b in range(len(tree.blocks) - 1, -1, -1):
-        first, count, actions, above = block_at(tree, b)
+    for b in range(len(treeplex.blocks) - 1, -1, -1):
+        first, count, actions, above = block_at(treeplex, b)
         for i in range(count):
             kinds, options, live = 0, 0, False
             for a in range(actions):

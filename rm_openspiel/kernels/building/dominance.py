@@ -5,19 +5,19 @@ import numpy as np
 from rm_openspiel.arrays import Flags, Floats
 from rm_openspiel.kernels.building.sparse import Rows
 from rm_openspiel.kernels.jit import helper, kernel
-from rm_openspiel.kernels.trees import Tree, block_at
+from rm_openspiel.kernels.treeplexes import Treeplex, block_at
 
 _MOST_ACTIONS = 16  # All pairs of them are compared.
 
 
 @kernel(allocates=True)
-def drop_dominated(tree: Tree, payoffs: Rows, kept: Flags) -> None:
+def drop_dominated(treeplex: Treeplex, payoffs: Rows, kept: Flags) -> None:
     """Unmarks them. `payoffs` has a row for each of this player's sequences."""
     followers, scratch = np.zeros(len(kept), np.uint32), np.zeros(len(kept), np.float64)
-    for parent in tree.parents:
+    for parent in treeplex.parents:
         followers[parent] += 1
-    for b in range(len(tree.blocks)):
-        first, count, actions, _ = block_at(tree, b)
+    for b in range(len(treeplex.blocks)):
+        first, count, actions, _ = block_at(treeplex, b)
         if actions > _MOST_ACTIONS:
             continue
         for i in range(count):
@@ -29,7 +29,7 @@ def drop_dominated(tree: Tree, payoffs: Rows, kept: Flags) -> None:
                     other = first + c * count + i
                     rival = other != worse and kept[other] and not followers[other]
                     if rival and _never_more(
-                        payoffs, worse - tree.start, other - tree.start, scratch
+                        payoffs, worse - treeplex.start, other - treeplex.start, scratch
                     ):
                         kept[worse] = False
                         break

@@ -5,11 +5,11 @@ import pyspiel
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rm_openspiel.policies.tables import policy_of
 
-from rm_openspiel.adapters.dice import blueprint
-from rm_openspiel.forms.layout import problem_of
+from rm_openspiel.forms.strategies import problem_of
+from rm_openspiel.games.dice import blueprint
 from rm_openspiel.kernels.problem import evaluate
-from rm_openspiel.policies.making import policy_of
 from tests import factored_oracles as checks
 from tests.oracles import openspiel_exploitability
 
@@ -45,9 +45,11 @@ def test_payoffs_and_exploitability_are_the_walks(name, seed, share):
 
 def test_exploitability_is_openspiels():
     parts, walk, places = both_ways("liars_dice(numdice=2,dice_sides=2,bidding_rule=reset-face)")
-    behaviour = checks.random_behaviour(parts.trees, seed=1, share=0.7)
+    behaviour = checks.random_behaviour(parts.treeplexes, seed=1, share=0.7)
     policy = policy_of(walk, behaviour[places])
-    exploitability, _ = evaluate(problem_of(parts.trees, parts.operator, parts.work), behaviour)
+    exploitability, _ = evaluate(
+        problem_of(parts.treeplexes, parts.operator, parts.work), behaviour
+    )
     expected = openspiel_exploitability(walk.game, policy)
     assert exploitability * parts.scale.unit == pytest.approx(expected, abs=1e-12)
 
@@ -58,8 +60,8 @@ def test_exploitability_is_openspiels():
 def test_a_game_too_large_to_walk_is_worth_what_openspiel_pays(parameters):
     game = pyspiel.load_game(f"liars_dice({parameters})")
     parts = checks.built(blueprint(game))
-    behaviour = checks.narrow_behaviour(parts.trees, seed=2)
-    _, value = evaluate(problem_of(parts.trees, parts.operator, parts.work), behaviour)
+    behaviour = checks.narrow_behaviour(parts.treeplexes, seed=2)
+    _, value = evaluate(problem_of(parts.treeplexes, parts.operator, parts.work), behaviour)
     expected = checks.played_value(game.new_initial_state(), parts.index, behaviour)
     assert parts.scale.outward(value) == pytest.approx(expected, abs=1e-12)
 
@@ -69,7 +71,7 @@ def test_the_index_follows_play_with_two_dice_of_five_faces():
     parts = checks.built(blueprint(game))
     assert sum(map(parts.index.count, range(2))) == 15_728_640
     checks.assert_index_follows_play(
-        game, parts.trees, parts.index, lambda state: state.information_state_string()
+        game, parts.treeplexes, parts.index, lambda state: state.information_state_string()
     )
 
 

@@ -5,14 +5,14 @@ import pyspiel
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rm_openspiel.policies.tables import policy_of
 
-from rm_openspiel.adapters.phantom import blueprint
-from rm_openspiel.adapters.phantom.building import tree_of
-from rm_openspiel.adapters.phantom.index import PhantomIndex
-from rm_openspiel.adapters.phantom.views import seats_of, set_count
-from rm_openspiel.forms.layout import behaviour_of, problem_of
+from rm_openspiel.forms.strategies import behaviour_of, problem_of
+from rm_openspiel.games.phantom import blueprint
+from rm_openspiel.games.phantom.building import treeplex_of
+from rm_openspiel.games.phantom.index import PhantomIndex
+from rm_openspiel.games.phantom.layout import seats_of, set_count
 from rm_openspiel.kernels.problem import evaluate
-from rm_openspiel.policies.making import policy_of
 from tests import factored_oracles as checks
 from tests.oracles import openspiel_exploitability
 from tests.toy_games import ToyObserver, game_type
@@ -99,9 +99,11 @@ def test_payoffs_and_exploitability_are_the_walks(name, seed, share):
 
 def test_exploitability_is_openspiels():
     parts, walk, places = both_ways("dark_hex(num_rows=2,num_cols=2,gameversion=adh)")
-    behaviour = checks.random_behaviour(parts.trees, seed=1, share=0.7)
+    behaviour = checks.random_behaviour(parts.treeplexes, seed=1, share=0.7)
     policy = policy_of(walk, behaviour[places])
-    exploitability, _ = evaluate(problem_of(parts.trees, parts.operator, parts.work), behaviour)
+    exploitability, _ = evaluate(
+        problem_of(parts.treeplexes, parts.operator, parts.work), behaviour
+    )
     expected = openspiel_exploitability(walk.game, policy)
     assert exploitability * parts.scale.unit == pytest.approx(expected, abs=1e-12)
 
@@ -111,16 +113,16 @@ def test_exploitability_is_openspiels():
 )
 def test_a_game_too_large_to_walk_is_worth_what_openspiel_pays(name):
     game, parts = pyspiel.load_game(name), parts_of(name)
-    behaviour = checks.narrow_behaviour(parts.trees, seed=2)
-    _, value = evaluate(problem_of(parts.trees, parts.operator, parts.work), behaviour)
+    behaviour = checks.narrow_behaviour(parts.treeplexes, seed=2)
+    _, value = evaluate(problem_of(parts.treeplexes, parts.operator, parts.work), behaviour)
     expected = checks.played_value(game.new_initial_state(), parts.index, behaviour)
     assert parts.scale.outward(value) == pytest.approx(expected, abs=1e-12)
 
 
 def test_uniform_play_of_phantom_tic_tac_toe_has_the_known_scores():
     parts = parts_of("phantom_ttt")
-    uniform = behaviour_of(parts.trees, np.zeros(parts.trees[1].stop))
-    scores = np.array(evaluate(problem_of(parts.trees, parts.operator, parts.work), uniform))
+    uniform = behaviour_of(parts.treeplexes, np.zeros(parts.treeplexes[1].stop))
+    scores = np.array(evaluate(problem_of(parts.treeplexes, parts.operator, parts.work), uniform))
     expected = [(0.953125 + 0.624338624339) / 2, 0.296825396825]
     assert scores * parts.scale.unit == pytest.approx(expected, abs=1e-11)
 
@@ -141,7 +143,7 @@ def test_the_index_follows_play_on_the_full_board(name, sets):
     assert (
         sum(set_count(s.rules, s.player, *view.counts) for s in seats for view in s.views) == sets
     )
-    checks.assert_index_follows_play(game, [tree_of(seat) for seat in seats], index, tensor_key)
+    checks.assert_index_follows_play(game, [treeplex_of(seat) for seat in seats], index, tensor_key)
 
 
 @pytest.mark.parametrize("name", ["dark_hex", "dark_hex(board_size=2)"])

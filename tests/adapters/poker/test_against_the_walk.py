@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.adapters.poker import blueprint
-from rm_openspiel.games.poker import holdem
+from rm_openspiel.games.poker import blueprint, holdem
 from rm_openspiel.games.poker.cards import card_names
 from rm_openspiel.kernels.problem import evaluate
 from tests.factored_oracles import walked_form
@@ -97,9 +96,11 @@ def check(game):
     sets = form.infosets
     decisions = decisions_by_key(game, parts)
     assert set(decisions) == set(zip(sets.players.tolist(), sets.keys, strict=True))
-    assert plan.size[:2] == (form.histories, parts.trees[1].stop)
-    assert [tree.stop for tree in parts.trees] == [tree.stop for tree in form.trees]
-    assert [len(tree.ties) for tree in parts.trees] == [len(tree.ties) for tree in form.trees]
+    assert plan.size[:2] == (form.histories, parts.treeplexes[1].stop)
+    assert [tree.stop for tree in parts.treeplexes] == [tree.stop for tree in form.treeplexes]
+    assert [len(tree.ties) for tree in parts.treeplexes] == [
+        len(tree.ties) for tree in form.treeplexes
+    ]
     assert parts.scale.low <= form.scale.low <= form.scale.high <= parts.scale.high
 
     probabilities = []
@@ -117,7 +118,7 @@ def check(game):
 @pytest.mark.parametrize("name", CHOSEN)
 def test_chosen_games(name):
     parts = check(universal(**CHOSEN[name]))
-    assert (len(parts.trees[0].ties) > 0) == (CHOSEN[name].get("numRounds") == 3)
+    assert (len(parts.treeplexes[0].ties) > 0) == (CHOSEN[name].get("numRounds") == 3)
 
 
 @pytest.mark.parametrize("seed", range(40))

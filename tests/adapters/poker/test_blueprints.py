@@ -4,8 +4,7 @@ import numpy as np
 import pyspiel
 import pytest
 
-from rm_openspiel.adapters.poker import blueprint
-from rm_openspiel.games.poker import HoldemGame, holdem
+from rm_openspiel.games.poker import HoldemGame, blueprint, holdem
 from tests.poker_oracles import build, full_deck, reaches, universal
 
 LIMIT = {"betting": "limit", "maxRaises": "2 2"}
@@ -88,7 +87,7 @@ def test_a_wide_tree_of_bets_is_estimated_closely():
         stack="80 80",
         maxRaises="1 1",
     )
-    assert blueprint(game).size.sequences == pytest.approx(build(game).trees[1].stop, rel=0.05)
+    assert blueprint(game).size.sequences == pytest.approx(build(game).treeplexes[1].stop, rel=0.05)
 
 
 @pytest.mark.parametrize(

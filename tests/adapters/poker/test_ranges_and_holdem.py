@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 from rm_openspiel import GameError
-from rm_openspiel.adapters.poker import blueprint
-from rm_openspiel.forms.layout import plan_of, problem_of
-from rm_openspiel.games.poker import holdem
+from rm_openspiel.algorithms.matching import Matching, run_matching
+from rm_openspiel.forms.strategies import plan_of, problem_of
+from rm_openspiel.games.poker import blueprint, holdem
 from rm_openspiel.games.poker.cards import HANDS, parse_cards
-from rm_openspiel.kernels.matching import Matching, run_matching
 from rm_openspiel.kernels.state import average_behaviour, blank_state
 from tests.poker_oracles import (
     build,
@@ -76,12 +75,12 @@ def test_holdem_is_the_matching_universal_poker(board, count):
     ours = build(holdem(board, 100, 700, weights, bets=(1,)))
     theirs = build(full_deck(board, 100, 700, handReaches=reaches(weights)))
     assert [node.names for node in ours.index.nodes] == [node.names for node in theirs.index.nodes]
-    assert ours.trees[1].stop == theirs.trees[1].stop
+    assert ours.treeplexes[1].stop == theirs.treeplexes[1].stop
     rng = np.random.default_rng(0)
-    behaviour = uniform_behaviour(ours) * rng.random(ours.trees[1].stop)
+    behaviour = uniform_behaviour(ours) * rng.random(ours.treeplexes[1].stop)
     assert scores(ours, behaviour) == pytest.approx(scores(theirs, behaviour), rel=1e-12)
     # Only OpenSpiel's string forgets whether a card came on the turn or on the river.
-    assert (len(ours.trees[0].ties), len(theirs.trees[0].ties) > 0) == (0, board == FLOP)
+    assert (len(ours.treeplexes[0].ties), len(theirs.treeplexes[0].ties) > 0) == (0, board == FLOP)
 
 
 def test_a_flop_all_in_is_worth_its_equity():
@@ -108,14 +107,14 @@ def test_a_flop_all_in_is_worth_its_equity():
 def test_the_river_has_its_independently_found_figures(game):
     parts = build(game)
     assert (len(parts.index.nodes), parts.index.pot) == (16, 500)
-    state = blank_state(parts.trees[1].stop)
+    state = blank_state(parts.treeplexes[1].stop)
     state.behaviour[:] = uniform_behaviour(parts)
     assert scores(parts, state.behaviour)[0] == pytest.approx(3011.038227, abs=1e-6)
 
-    state.plan[:] = plan_of(parts.trees, state.behaviour)
-    problem = problem_of(parts.trees, parts.operator, parts.work)
+    state.plan[:] = plan_of(parts.treeplexes, state.behaviour)
+    problem = problem_of(parts.treeplexes, parts.operator, parts.work)
     run_matching(problem, Matching(True, 0.0, 1.2, 0.5, 4.0, 0.0), state, 800)
-    average_behaviour(parts.trees, state, state.trial)
+    average_behaviour(parts.treeplexes, state, state.trial)
     exploitability, value = scores(parts, state.trial)
     assert exploitability < 0.5
     assert -17.765 - 2 * exploitability < value < -17.712 + 2 * exploitability

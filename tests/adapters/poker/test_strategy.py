@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 
 from rm_openspiel import GameError
-from rm_openspiel.adapters.poker import hand_strategy
-from rm_openspiel.cli.printing.poker import strategy_lines
-from rm_openspiel.experiments.hand_grid import hand_grid
-from rm_openspiel.games.poker import holdem
+from rm_openspiel.games.poker import hand_strategy, holdem
 from rm_openspiel.games.poker.cards import HANDS, class_of
+from rm_openspiel.games.poker.hand_grid import hand_grid
+from rm_openspiel.games.poker.report import strategy_lines
 from tests.poker_oracles import (
     build,
     decisions_by_key,

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rm_openspiel as rm
-from rm_openspiel.adapters.walk.cluster import walk_in_shares
-from rm_openspiel.adapters.walk.traversal import Walker, walk_game
-from rm_openspiel.games.handle import GameHandle
+from rm_openspiel.games.walked.cluster import walk_in_shares
+from rm_openspiel.games.walked.traversal import Walker, walk_game
+from rm_openspiel.spiel.handle import GameHandle
 from tests.oracles import GAMES
 from tests.toy_games import ToyGame, chance, move, random_tree
 
@@ -84,7 +84,7 @@ def test_shares_give_each_pair_of_sequences_its_payoffs(seed, players):
 
     walker = Walker(GameHandle.of(ToyGame(random_tree(seed, 5, players), players or 2)), 999, False)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("rm_openspiel.adapters.walk.traversal._FRONTIER", 4)
+        patch.setattr("rm_openspiel.games.walked.traversal._FRONTIER", 4)
         whole, shared = walk_game(walker, 1, bool), walk_in_shares(walker, None, bool)
     assert [d.keys for d in shared.decisions] == [d.keys for d in whole.decisions]
     expected, found = payoffs(whole), payoffs(shared)

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from open_spiel.python.algorithms import exploitability
+from rm_openspiel.adapters.walk import tree_games
 
 import rm_openspiel as rm
-from rm_openspiel.adapters.walk import tree_games
 from tests.oracles import GAMES, tree_value
 from tests.toy_games import (
     RegisteredPennies,
@@ -194,7 +194,7 @@ def test_returns_may_be_an_array(monkeypatch):
 
 @pytest.mark.filterwarnings("ignore::rm_openspiel.GameWarning")
 def test_every_registered_game_is_solved_or_refused(monkeypatch):
-    monkeypatch.setattr("rm_openspiel.adapters.walk.size._MAX_MOVES", 5000)
+    monkeypatch.setattr("rm_openspiel.games.walked.size._MAX_MOVES", 5000)
     rm.load_game("python_kuhn_poker")
     solved = set()
     for name in pyspiel.registered_names():
@@ -222,7 +222,9 @@ def test_a_parallel_walk_gives_identical_arrays(walked, monkeypatch, spec):
     np.testing.assert_equal(
         dataclasses.asdict(parallel.infosets), dataclasses.asdict(serial.infosets)
     )
-    np.testing.assert_equal([t[:-1] for t in parallel.trees], [t[:-1] for t in serial.trees])
+    np.testing.assert_equal(
+        [t[:-1] for t in parallel.treeplexes], [t[:-1] for t in serial.treeplexes]
+    )
 
 
 def test_a_game_that_openspiel_cannot_score_is_still_solved(monkeypatch):

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 import rm_openspiel as rm
-from rm_openspiel.formats.gambit.efg import efg_text, parse_efg
-from rm_openspiel.formats.gambit.nfg import parse_nfg, write_nfg
-from rm_openspiel.formats.matrix import LabelledMatrix
+from rm_openspiel.files.gambit.efg import efg_text, parse_efg
+from rm_openspiel.files.gambit.nfg import parse_nfg, write_nfg
+from rm_openspiel.files.labelled import LabelledMatrix
 from tests.oracles import tree_value
 from tests.toy_games import ToyGame, random_tree
 

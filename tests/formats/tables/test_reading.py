@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 import rm_openspiel as rm
-from rm_openspiel.formats.cells import as_text, from_text
-from rm_openspiel.formats.matrix import LabelledMatrix
-from rm_openspiel.formats.tables import parse_table, write_table
+from rm_openspiel.files.cells import as_text, from_text
+from rm_openspiel.files.labelled import LabelledMatrix
+from rm_openspiel.files.tables import parse_table, write_table
 
 PAYOFFS = [[3, -1.5], [-2, 4]]
 MATRICES = arrays(float, array_shapes(min_dims=2, max_dims=2), elements=st.floats(-1e300, 1e300))

@@ -5,12 +5,12 @@ import pytest
 import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rm_openspiel.solvers import finishing as auto
 
 import rm_openspiel as rm
 from rm_openspiel.forms.finishes.linear_program import solve_restricted
 from rm_openspiel.forms.finishes.linear_system import solve_from_guess
 from rm_openspiel.kernels.problem import evaluate
-from rm_openspiel.solvers import finishing as auto
 from tests.oracles import (
     matrix_exploitability,
     matrix_value,

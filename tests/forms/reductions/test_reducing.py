@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rm_openspiel.adapters import families
 
 import rm_openspiel as rm
-from rm_openspiel.adapters import families
-from rm_openspiel.forms.layout import behaviour_of
+from rm_openspiel.algorithms.solver import measured_in
 from rm_openspiel.forms.reductions import reducing
-from rm_openspiel.forms.reductions.reducing import reduction_of
-from rm_openspiel.games.handle import GameHandle
-from rm_openspiel.solvers.solver import measured_in
+from rm_openspiel.forms.reductions.sparse_games import reduction_of
+from rm_openspiel.forms.strategies import behaviour_of
+from rm_openspiel.spiel.handle import GameHandle
 from tests.oracles import GAMES, VALUES, tree_value
 from tests.toy_games import ToyGame, chance, move, random_tree
 
@@ -41,7 +41,7 @@ def symmetric_tree(seed):
 def assert_lifts_exactly(form, seed):
     reduction = reduction_of(form)
     weights = np.random.default_rng(seed).random(sum(reduction.form.shape)) ** 4
-    behaviour = behaviour_of(reduction.form.trees, weights)
+    behaviour = behaviour_of(reduction.form.treeplexes, weights)
     small = measured_in(reduction.form, behaviour, "last")
     whole = measured_in(form, reduction.lift(behaviour), "last")
     assert whole[1:3] == pytest.approx(small[1:3], abs=1e-12 * form.scale.spread)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from rm_openspiel import GameError
 from rm_openspiel.games.poker.cards import HANDS, card_names, class_of
-from rm_openspiel.games.poker.ranges import notation_of, weights_of
+from rm_openspiel.games.poker.endgame.ranges import notation_of, weights_of
 
 
 def test_hands_are_in_the_order_of_hand_reaches():

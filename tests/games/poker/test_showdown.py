@@ -1,6 +1,6 @@
 import numpy as np
 
-from rm_openspiel.games.poker.showdown import strength
+from rm_openspiel.games.poker.endgame.showdown import strength
 from tests.poker_oracles import state_after, universal
 
 # Few ranks or few suits make the rare kinds of hand common.

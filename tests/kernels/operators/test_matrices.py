@@ -6,8 +6,8 @@ import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rm_openspiel.forms.layout import make_problem, simplex_trees
-from rm_openspiel.kernels.operators.matrices import (
+from rm_openspiel.forms.strategies import make_problem, simplexes
+from rm_openspiel.kernels.matrix_product import (
     dense_operators,
     sparse_operator,
     sparse_operators,
@@ -16,14 +16,14 @@ from rm_openspiel.kernels.problem import all_utilities
 
 
 def assert_multiplies_like(matrix, operators, played, rng):
-    trees = simplex_trees(*matrix.shape)
-    plan, out = rng.normal(size=(2, trees[1].stop))
+    treeplexes = simplexes(*matrix.shape)
+    plan, out = rng.normal(size=(2, treeplexes[1].stop))
     plan[rng.random(len(plan)) > played] = 0
-    all_utilities(make_problem(trees, operators), plan, out)
+    all_utilities(make_problem(treeplexes, operators), plan, out)
     for player, expected in enumerate([matrix, -matrix.T]):
         rows, columns = expected.shape
-        expected = expected @ plan[trees[1 - player].start :][:columns]
-        np.testing.assert_allclose(out[trees[player].start :][:rows], expected, atol=1e-9)
+        expected = expected @ plan[treeplexes[1 - player].start :][:columns]
+        np.testing.assert_allclose(out[treeplexes[player].start :][:rows], expected, atol=1e-9)
 
 
 @settings(max_examples=200)
@@ -37,7 +37,7 @@ def assert_multiplies_like(matrix, operators, played, rng):
 def test_a_sparse_chain_multiplies_like_scipy(
     monkeypatch, sizes, density, played, few_values, seed
 ):
-    monkeypatch.setattr("rm_openspiel.kernels.operators.matrices._PACK_ABOVE", 0)
+    monkeypatch.setattr("rm_openspiel.kernels.matrix_product._PACK_ABOVE", 0)
     rng, matrix, factors = np.random.default_rng(seed), np.eye(sizes[0]), []
     for columns, rows in itertools.pairwise(sizes):
         factor = scipy.sparse.random_array((rows, columns), density=density, rng=rng)
@@ -59,8 +59,8 @@ def test_dense_products_on_either_side_of_the_blas_threshold(shape):
 @settings(max_examples=100)
 @given(side=st.integers(5, 20), blocks=st.integers(1, 9), seed=st.integers(0, 99))
 def test_tiles_multiply_like_scipy(monkeypatch, side, blocks, seed):
-    monkeypatch.setattr("rm_openspiel.kernels.operators.matrices._TILE_ABOVE", 0)
-    monkeypatch.setattr("rm_openspiel.kernels.operators.matrices._TILE_ENTRIES", 1.0)
+    monkeypatch.setattr("rm_openspiel.kernels.matrix_product._TILE_ABOVE", 0)
+    monkeypatch.setattr("rm_openspiel.kernels.matrix_product._TILE_ENTRIES", 1.0)
     rng = np.random.default_rng(seed)
     parts = [rng.integers(-2, 3, (side + rng.integers(3), side)) * 0.3 for _ in range(blocks)]
     matrix = scipy.sparse.block_diag([*parts, *parts, np.zeros((2, 3))]).toarray()

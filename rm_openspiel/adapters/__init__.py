@@ -1,1 +1,0 @@
-"""From a game to a form, with one module or subpackage for each route."""

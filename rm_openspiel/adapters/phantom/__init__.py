@@ -1,5 +1,0 @@
-"""Phantom tic-tac-toe and Dark Hex, in the classical and the abrupt rules, without a walk."""
-
-from rm_openspiel.adapters.phantom.blueprints import blueprint
-
-__all__ = ["blueprint"]

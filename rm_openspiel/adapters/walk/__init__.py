@@ -1,1 +1,0 @@
-"""The route for any game tree: visit every history once."""

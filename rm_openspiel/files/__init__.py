@@ -1,0 +1,1 @@
+"""Reading and writing: users' game files, and our own versioned formats."""

@@ -1,0 +1,116 @@
+"""What a family of games provides so that its form is built without a walk."""
+
+import abc
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, NamedTuple, Self
+
+import pyspiel
+
+from rm_openspiel.forms.index import Index
+from rm_openspiel.forms.payoffs import Payoffs
+from rm_openspiel.forms.report import Report
+from rm_openspiel.forms.scale import Scale
+from rm_openspiel.forms.sequence_form import SequenceForm, Targets
+from rm_openspiel.kernels.treeplexes import Treeplexes
+from rm_openspiel.spiel.handle import GameHandle
+
+BuildProgress = Callable[[float], None]  # hears the share of the work that is done
+
+FOUR_DIGITS = 1e-4
+
+
+class Size(NamedTuple):
+    histories: int  # as the walk would count them, or an estimate
+    sequences: int  # of both players
+    operator_bytes: int  # the peak of the payoffs, the index and building them
+
+
+@dataclasses.dataclass(frozen=True)
+class Parts:
+    treeplexes: Treeplexes
+    index: Index  # a `CheckableIndex`, if OpenSpiel may be unable to walk the game
+    payoffs: Payoffs
+    scale: Scale
+
+
+class Family(abc.ABC):
+    """An instance stands for one two-player zero-sum game that the family covers exactly.
+
+    Making one and asking its size must take no time. The first four members are required.
+    """
+
+    @classmethod
+    @abc.abstractmethod
+    def of(cls, game: pyspiel.Game) -> Self | None:
+        """None for a game that the family does not cover."""
+
+    @property
+    @abc.abstractmethod
+    def size(self) -> Size: ...
+
+    @property
+    @abc.abstractmethod
+    def advice(self) -> str:
+        """A sentence that says what to reduce if the game does not fit in memory."""
+
+    @abc.abstractmethod
+    def build(self, progress: BuildProgress) -> Parts: ...
+
+    # How the game is understood.
+
+    @property
+    def walk_limit(self) -> int:
+        """Up to this many histories the walk takes seconds, and its form allows an exact finish."""
+        return 2_000_000
+
+    @property
+    def lists_impossible_outcomes(self) -> bool:
+        """Whether OpenSpiel lists chance outcomes that it cannot play, and so cannot walk."""
+        return False
+
+    @property
+    def notes(self) -> list[str]:
+        """What a result must say of how the game was understood."""
+        return []
+
+    # Defaults.
+
+    @property
+    def rule(self) -> Mapping[str, float]:
+        """`auto`'s settings of alternating regret matching. These are DCFR+."""
+        return {"alpha": 1.5, "average_power": 4.0}
+
+    def default_targets(self, scale: Scale, iterations: int) -> Targets:
+        """For a run that can afford so many iterations."""
+        return Targets(*[FOUR_DIGITS * scale.spread / 2] * 2)
+
+    # Reports. The flags are `solve`'s, by name, with their help.
+
+    report_flags: ClassVar[Mapping[str, str]] = {}
+    figure_flags: ClassVar[Mapping[str, str]] = {}  # each names a file to draw to
+
+    @property
+    def title(self) -> str | None:
+        return None
+
+    def in_proportion(self, amount: float) -> str:
+        return ""
+
+    def report(self, form: SequenceForm, options: Mapping[str, str]) -> Report:
+        """`options` holds those of the family's flags that were given."""
+        return Report(form)
+
+    # Input.
+
+    suffixes: ClassVar[tuple[str, ...]] = ()  # of files that only this family reads
+
+    @classmethod
+    def read(cls, path: str, text: str) -> GameHandle | None:
+        """The game in a text file, if that is one of the family's own."""
+        return None
+
+    @classmethod
+    def check_parameters(cls, name: str, parameters: dict[str, Any], spec: str) -> None:
+        """May refuse or question a game before OpenSpiel plays it, covered or not."""
+        return

@@ -1,1 +1,0 @@
-"""From whatever a user passes to a game, a form or a policy."""

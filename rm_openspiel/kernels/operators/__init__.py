@@ -1,1 +1,0 @@
-"""Payoff operators: from the other players' plans to one player's utilities."""

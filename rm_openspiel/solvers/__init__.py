@@ -1,1 +1,0 @@
-"""Solver objects, the table of algorithms, and `solve`."""

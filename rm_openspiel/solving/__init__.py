@@ -1,0 +1,1 @@
+"""From a solver to an answer: the driver, `auto`, `solve` and `Result`."""

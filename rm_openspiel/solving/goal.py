@@ -1,0 +1,53 @@
+"""When an iterate is good enough."""
+
+from rm_openspiel.algorithms.engine import Engine
+from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, range_in_play
+from rm_openspiel.forms.form import Iterate
+
+DEFAULT_TARGET = 1e-8  # of the range of the payoffs in play
+
+
+class Goal:
+    """An exploitability to reach: `target`, or else a `share` of the range in play.
+
+    Iterates belong to the form that the engine iterates on.
+    """
+
+    def __init__(self, engine: Engine, target: float | None, share: float = DEFAULT_TARGET) -> None:
+        form = engine.whole.sequence_form
+        self._form, self._to_sequences, self._target, self._share = (
+            form,
+            engine.in_sequences,
+            target,
+            share,
+        )
+        self.ceiling = share * form.scale.spread if target is None else target
+        # A default run goes on to its next measurement, which often adds digits at little cost.
+        self.surely_enough = target or 0.0
+        self._latest: tuple[Iterate, bool] | None = None
+
+    def target_for(self, iterate: Iterate) -> float:
+        if self._target is not None:
+            return self._target
+        return self._share * range_in_play(self._form, self._to_sequences(iterate.behaviour))
+
+    def is_settled_by(self, iterate: Iterate) -> bool:
+        """Whether the iterate meets the target, or rounding hides any further progress."""
+        if iterate.exploitability > max(self.ceiling, DEFAULT_TARGET * self._form.scale.spread):
+            return False  # Most measurements end here, at no cost.
+        if self._latest is None or self._latest[0] is not iterate:
+            self._latest = iterate, self._settles(iterate)
+        return self._latest[1]
+
+    def _settles(self, iterate: Iterate) -> bool:
+        if iterate.exploitability <= (target := self.target_for(iterate)):
+            return True
+        if iterate.exploitability > 1e-12 * self._form.scale.spread:
+            return False
+        accuracy = accuracy_of(self._form, self._to_sequences(iterate.behaviour))
+        return iterate.exploitability <= accuracy.rounding and not resolves(accuracy, target)
+
+
+def resolves(accuracy: Accuracy, target: float) -> bool:
+    """Whether float64 can confirm the target, or at least the default one."""
+    return accuracy.rounding <= max(target, DEFAULT_TARGET * accuracy.in_play)

@@ -1,0 +1,52 @@
+"""Builds a solver from a checkpoint or a pickle."""
+
+from typing import Any
+
+from rm_openspiel.algorithms.solver import Solver
+from rm_openspiel.arrays import Arrays, Header
+from rm_openspiel.classes import subclass_named
+from rm_openspiel.conversion import to_sequence_form
+from rm_openspiel.errors import GameError
+from rm_openspiel.files.archives import undamaged
+from rm_openspiel.files.checkpoints import read_checkpoint
+from rm_openspiel.files.writing_safely import PathLike, reading
+from rm_openspiel.forms.form import Form
+from rm_openspiel.pickling import builds
+from rm_openspiel.solving.catalogue import solver_class
+
+
+def load_solver(path: PathLike, game: Any = None) -> Solver:
+    """Resumes what `solver.save(path)` wrote. The file holds the game's arrays too.
+
+    Args:
+        path: The checkpoint.
+        game: If given, the checkpoint must be for this game, and the solver uses it. Needed
+            only for a Python game that is not registered.
+    """
+    saved, header, arrays = read_checkpoint(path)
+    given = None if game is None else to_sequence_form(game)
+    form = saved.resumed_in(given) if given else saved
+    with reading(path), undamaged():
+        if given and form is None:
+            raise GameError(
+                f"The checkpoint is for a different game: {saved.handle.name} as it was when "
+                f"saved, not {given.handle.name}. Leave the game out to resume the saved one."
+            )
+        solver = _class_of(header)(form, form=header["form"], step_size=header["step_size"])
+        solver.engine.unpack(header, arrays)
+    return solver
+
+
+@builds("solver")
+def _unpickled(cls: type[Solver] | None, form: Form, header: Header, arrays: Arrays) -> Solver:
+    return (cls or _class_of(header)).unpickled(form, header, arrays)
+
+
+def _class_of(header: Header) -> type[Solver]:
+    if not (name := header["class"]):
+        return solver_class(header["algorithm"])
+    if (found := subclass_named(Solver, name)) is None:
+        raise GameError(
+            f"The checkpoint was saved by the subclass {name}. Define or import that class first."
+        )
+    return found

@@ -1,0 +1,1 @@
+"""OpenSpiel's game objects: loading one, holding it, and building it again."""

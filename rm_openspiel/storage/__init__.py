@@ -1,1 +1,0 @@
-"""Forms, policies and checkpoints as versioned files."""
