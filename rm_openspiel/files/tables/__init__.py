@@ -1,12 +1,8 @@
-"""Payoff tables as people write them.
-
-`syntaxes` turns a file into a grid of cells, and `weighing` works out the readings that the grid
-allows. Both speak the `vocabulary`. `reading` takes the reading that is clearly meant, or asks.
-"""
+"""Payoff tables as people write them. `table_reader` lists the steps of reading one."""
 
 from rm_openspiel.files.tables.frames import frame_labels
-from rm_openspiel.files.tables.reading import parse_table, read_workbook
-from rm_openspiel.files.tables.vocabulary.options import TableOptions
-from rm_openspiel.files.tables.writing import write_table
+from rm_openspiel.files.tables.table_options import TableOptions
+from rm_openspiel.files.tables.table_reader import parse_table, read_workbook
+from rm_openspiel.files.tables.table_writer import write_table
 
 __all__ = ["TableOptions", "frame_labels", "parse_table", "read_workbook", "write_table"]

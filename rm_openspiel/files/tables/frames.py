@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.errors import GameError, GameWarning
-from rm_openspiel.files.tables.vocabulary.summaries import is_summary
+from rm_openspiel.files.tables.summaries import is_summary
 
 
 def frame_labels(frame: Any) -> tuple[list[str] | None, list[str] | None]:

@@ -135,6 +135,8 @@ READ = [
     # comments, titles and notes
     ("# 9,9\n3,-1\n# 7,7\n-2,4", SMALL),
     ("# L,R\n3,-1\n-2,4", SMALL),
+    ("#\t5%\t10%\nU\t3\t-1\nD\t-2\t4", SMALL),
+    ("Row / Column,7,5\nU,3,-1\nD,-2,4", SMALL),
     ("#,L,R\n1,3,-1\n2,-2,4", SMALL),
     ("# of troops,1,2\n1,3,-1\n2,-2,4", SMALL),
     (",L,R\n# 1,3,-1\n# 2,-2,4", SMALL),
@@ -365,6 +367,7 @@ SUSPECT = [
 ]
 
 REFUSED = [
+    ("| | 7 | 5 |\n|-|-|-|\nx\n| 9 | 3 | -1 |\n| 2 | -2 | 4 |", "Row 3, column 2 is missing"),
     (",A,B,C\nA,,0.6,0.3\nB,0.5,,0.7\nC,0.7,0.3,", "whole diagonal. Fill in"),
     ("A B C\nA 0.6 0.3\nB 0.4 0.7\nC 0.7 0.3", "diagonal is blank"),
     (",L,R\nU,3,-1,-1\nD,-2,4,-2", "2 column label.s., but row 2 has 3"),

@@ -12,8 +12,8 @@ from typing import IO, Any
 from rm_openspiel.errors import GameError, unknown_name
 from rm_openspiel.files.archives import undamaged
 from rm_openspiel.files.labelled import Note
-from rm_openspiel.files.tables.vocabulary.amounts import Stored
-from rm_openspiel.files.tables.vocabulary.grid import Grid, Row, place
+from rm_openspiel.files.tables.amounts import Stored
+from rm_openspiel.files.tables.grid import Grid, Row
 from rm_openspiel.files.writing_safely import PathLike
 from rm_openspiel.limits import MAX_TEXT_BYTES
 
@@ -25,17 +25,17 @@ _EMPTY_RUNS = [re.compile(_EMPTY.replace(b"%b", rb"(?:\w+:)?" + tag)) for tag in
 def workbook_grid(path: PathLike, sheet: str | int | None) -> Grid:
     with open(path, "rb") as file, undamaged(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-        pruned = without_empty_cells(file)
+        pruned = _without_empty_cells(file)
         with _opened(pruned, results=False) as book:
             name = _chosen(book, sheet)
             rows, several = list(_rows(book[name])), len(book.worksheets) > 1
         if any(cell.startswith("=") for row in rows for cell in row.cells):
             with _opened(pruned, results=True) as book:
                 rows = _computed(rows, book[name])
-    return Grid(rows, notes=(Note(f"Read only the sheet {name!r}."),) if several else ())
+    return Grid(rows, notes=[Note(f"Read only the sheet {name!r}.")] if several else [])
 
 
-def without_empty_cells(file: IO[bytes]) -> IO[bytes]:
+def _without_empty_cells(file: IO[bytes]) -> IO[bytes]:
     """A copy of the workbook. Formatting can leave millions of them, which are slow to parse."""
     copy = io.BytesIO()
     with zipfile.ZipFile(file) as source, zipfile.ZipFile(copy, "w") as target:
@@ -78,7 +78,7 @@ def _chosen(book: Any, sheet: str | int | None) -> str:
 def _rows(page: Any) -> Iterator[Row]:
     page.reset_dimensions()  # Some programs record the wrong size.
     for number, values in enumerate(page.iter_rows(values_only=True), 1):
-        if values and (row := Row(number, [_text(value) for value in values])).stop:
+        if values and (row := Row(number, [_text(value) for value in values])).width:
             yield row
 
 
@@ -101,7 +101,7 @@ def _computed(formulas: list[Row], page: Any) -> list[Row]:
             unsaved = cell.value is None and cell.data_type == "n"
             if unsaved and written[number].cell(column).startswith("="):
                 raise GameError(
-                    f"{place(written[number], column)} is a formula with no saved result. Open "
+                    f"{written[number].place(column)} is a formula with no saved result. Open "
                     "the workbook in a spreadsheet program, and save it."
                 )
     return list(_rows(page))

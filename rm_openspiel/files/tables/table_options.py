@@ -1,5 +1,6 @@
 """The options that settle how a table is read, and how messages name them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from rm_openspiel.errors import GameError, unknown_name
@@ -29,8 +30,16 @@ class TableOptions(NamedTuple):
             raise GameError(f"sheet must be a name or a number; got {self.sheet!r}.")
 
 
-def option(name: str, value: str | bool) -> str:
-    """An option, spelled for the command line and for the library."""
+class AmbiguousTable(GameError):
+    """A table that can be read in more than one way. The message names the option that decides."""
+
+
+def advice(name: str, meanings: Mapping[str, str | bool]) -> str:
+    """Which value of an option gives each meaning, on the command line and in the library."""
+    return " ".join(f"For {what}, pass {_spelled(name, v)}." for what, v in meanings.items())
+
+
+def _spelled(name: str, value: str | bool) -> str:
     if isinstance(value, bool):
         return f"--{'' if value else 'no'}{name} (load_game: {name}={value})"
     return f'--{name}={value} (load_game: {name}="{value}")'

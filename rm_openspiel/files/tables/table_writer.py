@@ -6,8 +6,8 @@ from typing import IO
 from rm_openspiel.arrays import Floats
 from rm_openspiel.files.cells import as_text, from_text
 from rm_openspiel.files.labelled import LabelledMatrix
-from rm_openspiel.files.tables.vocabulary.amounts import is_amount
-from rm_openspiel.files.tables.vocabulary.summaries import likeness_of_last, names_a_summary
+from rm_openspiel.files.tables.amounts import is_amount
+from rm_openspiel.files.tables.summaries import likeness_of_last, names_a_summary
 
 
 def write_table(matrix: LabelledMatrix, file: IO[str]) -> None:

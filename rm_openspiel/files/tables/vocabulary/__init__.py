@@ -1,1 +1,0 @@
-"""What tables are made of: grids of cells, payoffs, labels, and the options for reading them."""
