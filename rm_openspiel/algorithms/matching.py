@@ -9,10 +9,10 @@ import numpy as np
 from rm_openspiel.algorithms.warm_start import warm_regrets
 from rm_openspiel.kernels.batches import Batch, by_set, expected, total, used
 from rm_openspiel.kernels.jit import helper, implements, kernel
+from rm_openspiel.kernels.passes import downward, everywhere, upward
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
 from rm_openspiel.kernels.simd import first_lanes, load, splat, store, where_positive
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
-from rm_openspiel.kernels.sweeps import downward, everywhere, upward
 from rm_openspiel.kernels.tracing import iterate_once
 from rm_openspiel.kernels.treeplexes import Treeplex, divide, realise, spread, to_regrets
 from rm_openspiel.kernels.vectors import copy

@@ -3,19 +3,19 @@
 import numpy as np
 
 from rm_openspiel.arrays import Flags, Ints, starts_of
-from rm_openspiel.kernels.sweeps import Sweep
+from rm_openspiel.kernels.passes import Schedule
 from rm_openspiel.kernels.threads import MAX_THREADS
 
 _TASK = 8_192  # sequences: enough that handing a task out costs little
 _APART = 16  # floats between two threads' scratch, so that they share no cache line
 
 
-def sweep_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Sweep:
+def schedule_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Schedule:
     width = int(blocks[:, 2].max(initial=0)) + _APART
     if blocks[:, 2] @ blocks[:, 3] < 2 * _TASK:  # A single task is never shared.
         deferred, scratch = np.zeros(len(blocks), bool), np.zeros(width)
         tasks, none = np.array([0, len(blocks)]), np.zeros(2, np.int64)
-        return Sweep(np.arange(2), tasks, deferred, none, none, none, scratch, width)
+        return Schedule(np.arange(2), tasks, deferred, none, none, none, scratch, width)
 
     groups = np.append(np.arange(len(blocks)) if groups is None else groups, len(blocks))
     bounds = (blocks[0, 0] + starts_of(blocks[:, 2] * blocks[:, 3]))[groups]
@@ -29,13 +29,13 @@ def sweep_of(blocks: Ints, parents: Ints, groups: Ints | None) -> Sweep:
     deferred, highest = leaves_group & is_shared, np.maximum.reduceat(parents, blocks[:, 1])
     level_of = np.repeat(np.arange(len(levels) - 1), np.diff(tasks[levels]))
     buckets = _buckets(deferred, level_of, lowest, highest)
-    return Sweep(levels, tasks, deferred, *buckets, scratch, width)
+    return Schedule(levels, tasks, deferred, *buckets, scratch, width)
 
 
 def _buckets(
     deferred: Flags, level_of: Ints, lowest: Ints, highest: Ints
 ) -> tuple[Ints, Ints, Ints]:
-    """Gathers a level's deferred blocks by overlapping ranges of parents. See `Sweep`."""
+    """Gathers a level's deferred blocks by overlapping ranges of parents. See `Schedule`."""
     apart = level_of * (int(highest.max()) + 1)  # so that no two levels overlap
     lowest, highest = lowest + apart, highest + apart
     blocks = np.flatnonzero(deferred)[np.argsort(lowest[deferred])]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
-from rm_openspiel.forms.levels import sweep_of
+from rm_openspiel.forms.levels import schedule_of
 from rm_openspiel.kernels.building.blocks import form_blocks
 from rm_openspiel.kernels.matrix_product import Bilinear, Operator
 from rm_openspiel.kernels.problem import Problem
@@ -27,7 +27,7 @@ def make_treeplex(
     blocks = np.ascontiguousarray(blocks, np.int64)
     parents, ties = np.ascontiguousarray(parents, np.uint32), np.ascontiguousarray(ties, np.uint32)
     stop = start + int(blocks[:, 2] @ blocks[:, 3]) + 1
-    return Treeplex(start, stop, blocks, parents, ties, sweep_of(blocks, parents, groups))
+    return Treeplex(start, stop, blocks, parents, ties, schedule_of(blocks, parents, groups))
 
 
 def arrange(

@@ -7,8 +7,8 @@ import numpy as np
 from rm_openspiel.arrays import Floats
 from rm_openspiel.kernels.batches import Batch
 from rm_openspiel.kernels.jit import helper
+from rm_openspiel.kernels.passes import everywhere
 from rm_openspiel.kernels.simd import WIDTH
-from rm_openspiel.kernels.sweeps import everywhere
 from rm_openspiel.kernels.vectors import positive_part
 
 

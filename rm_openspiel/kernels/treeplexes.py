@@ -11,8 +11,8 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.kernels.batches import Batch, expected, total, used
 from rm_openspiel.kernels.jit import helper, inlined, kernel
+from rm_openspiel.kernels.passes import Schedule, downward, everywhere, upward
 from rm_openspiel.kernels.simd import load, maximum, splat, store, where_positive
-from rm_openspiel.kernels.sweeps import Sweep, downward, everywhere, upward
 from rm_openspiel.kernels.vectors import larger
 
 MAX_BLOCK = 224  # information sets: few enough for a block to stay in the first-level cache
@@ -30,7 +30,7 @@ class Treeplex(NamedTuple):
     blocks: Ints  # (blocks, 4): first sequence, first set, count, actions
     parents: Ints  # (sets,) the sequence that leads to each set
     ties: Ints  # (ties, 2): a sequence, and the one that it must be played like
-    sweep: Sweep
+    schedule: Schedule
 
 
 Treeplexes = tuple[Treeplex, ...]  # one for each player

@@ -125,7 +125,7 @@ def _stand_in(upgrade: Callable[..., object], base: Any) -> type:
     class StandIn(base):  # Python changes an object's class only within one base.
         def __setstate__(self, attributes: Record) -> None:
             made = upgrade(**attributes)
-            vars(self).update(vars(made))
+            self.__dict__ = dict(vars(made))
             self.__class__ = type(made)  # type: ignore[assignment]
 
     return StandIn

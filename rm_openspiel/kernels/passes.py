@@ -14,7 +14,7 @@ from rm_openspiel.kernels.threads import MAX_THREADS, parallel_for
 Visit = Callable[..., Any]
 
 
-class Sweep(NamedTuple):
+class Schedule(NamedTuple):
     """A *task* is a run of blocks. Those of a *level* are independent: none has a set below
     another's. A sum gets its terms in the order of the blocks, whoever does the tasks.
 
@@ -37,29 +37,31 @@ def upward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     on_batch = helper(visit, forceinline=True)
 
     def task(number: int, thread: int, arguments: Any) -> None:
-        blocks, parents, sweep, utility, more = arguments
-        for b in range(sweep.tasks[number], sweep.tasks[number + 1]):
+        blocks, parents, schedule, utility, more = arguments
+        for b in range(schedule.tasks[number], schedule.tasks[number + 1]):
             first, count, actions = blocks[b, 0], blocks[b, 2], blocks[b, 3]
-            deferred = sweep.deferred[b]
-            at = MAX_THREADS * sweep.width + blocks[b, 1] if deferred else thread * sweep.width
+            deferred = schedule.deferred[b]
+            at = (
+                MAX_THREADS * schedule.width + blocks[b, 1] if deferred else thread * schedule.width
+            )
             for i in range(0, count, WIDTH):
                 values = on_batch(batch_at(first, count, actions, i), more)
-                store(sweep.scratch, at + i, count - i, values)
+                store(schedule.scratch, at + i, count - i, values)
             if not deferred:
-                _hand_up(parents, blocks[b, 1], count, sweep.scratch, at, utility)
+                _hand_up(parents, blocks[b, 1], count, schedule.scratch, at, utility)
 
     run = parallel_for(named(task, visit))
 
     @inlined
-    def sweep_up(treeplex: Any, utility: Floats, more: Any) -> None:
-        levels, buckets = treeplex.sweep.levels, treeplex.sweep.buckets
-        arguments = treeplex.blocks, treeplex.parents, treeplex.sweep, utility, more
+    def pass_up(treeplex: Any, utility: Floats, more: Any) -> None:
+        levels, buckets = treeplex.schedule.levels, treeplex.schedule.buckets
+        arguments = treeplex.blocks, treeplex.parents, treeplex.schedule, utility, more
         for level in range(len(levels) - 1):
             run(levels[level], levels[level + 1], arguments)
             if buckets[level] < buckets[level + 1]:
                 _hand_up_deferred(buckets[level], buckets[level + 1], arguments[:4])
 
-    return sweep_up
+    return pass_up
 
 
 def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
@@ -67,9 +69,9 @@ def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     on_batch = helper(visit, forceinline=True)
 
     def task(number: int, thread: int, arguments: Any) -> None:
-        blocks, parents, sweep, plan, more = arguments
-        scratch, at = sweep.scratch, thread * sweep.width
-        for b in range(sweep.tasks[number + 1] - 1, sweep.tasks[number] - 1, -1):
+        blocks, parents, schedule, plan, more = arguments
+        scratch, at = schedule.scratch, thread * schedule.width
+        for b in range(schedule.tasks[number + 1] - 1, schedule.tasks[number] - 1, -1):
             first, count, actions = blocks[b, 0], blocks[b, 2], blocks[b, 3]
             _hand_down(parents, blocks[b, 1], count, plan, scratch, at)
             for i in range(0, count, WIDTH):
@@ -79,15 +81,15 @@ def downward(visit: Visit) -> Callable[[Any, Floats, Any], None]:
     run = parallel_for(named(task, visit))
 
     @inlined
-    def sweep_down(treeplex: Any, plan: Floats, more: Any) -> None:
+    def pass_down(treeplex: Any, plan: Floats, more: Any) -> None:
         levels, arguments = (
-            treeplex.sweep.levels,
-            (treeplex.blocks, treeplex.parents, treeplex.sweep, plan, more),
+            treeplex.schedule.levels,
+            (treeplex.blocks, treeplex.parents, treeplex.schedule, plan, more),
         )
         for level in range(len(levels) - 1, 0, -1):
             run(levels[level - 1], levels[level], arguments)
 
-    return sweep_down
+    return pass_down
 
 
 def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
@@ -103,18 +105,20 @@ def everywhere(visit: Visit) -> Callable[[Any, Any], None]:
     run = parallel_for(named(task, visit))
 
     @inlined
-    def sweep_all(treeplex: Any, more: Any) -> None:
-        run(0, len(treeplex.sweep.tasks) - 1, (treeplex.blocks, treeplex.sweep.tasks, more))
+    def pass_over(treeplex: Any, more: Any) -> None:
+        run(0, len(treeplex.schedule.tasks) - 1, (treeplex.blocks, treeplex.schedule.tasks, more))
 
-    return sweep_all
+    return pass_over
 
 
 @parallel_for
 def _hand_up_deferred(bucket: int, _: int, arguments: Any) -> None:
-    blocks, parents, sweep, utility = arguments
-    for k in range(sweep.bucket_starts[bucket], sweep.bucket_starts[bucket + 1]):
-        first, count = blocks[sweep.bucketed[k], 1], blocks[sweep.bucketed[k], 2]
-        _hand_up(parents, first, count, sweep.scratch, MAX_THREADS * sweep.width + first, utility)
+    blocks, parents, schedule, utility = arguments
+    for k in range(schedule.bucket_starts[bucket], schedule.bucket_starts[bucket + 1]):
+        first, count = blocks[schedule.bucketed[k], 1], blocks[schedule.bucketed[k], 2]
+        _hand_up(
+            parents, first, count, schedule.scratch, MAX_THREADS * schedule.width + first, utility
+        )
 
 
 @helper(forceinline=True)
