@@ -11,7 +11,8 @@ from rm_openspiel.kernels.batches import Batch, by_set, expected, total, used
 from rm_openspiel.kernels.jit import helper, implements, kernel
 from rm_openspiel.kernels.passes import downward, everywhere, upward
 from rm_openspiel.kernels.problem import Problem, evaluate, utilities
-from rm_openspiel.kernels.simd import first_lanes, load, splat, store, where_positive
+from rm_openspiel.kernels.regret_matching import factors_of, matched
+from rm_openspiel.kernels.simd import first_lanes, load, splat, store
 from rm_openspiel.kernels.state import State, average_behaviour, restart_average
 from rm_openspiel.kernels.tracing import iterate_once
 from rm_openspiel.kernels.treeplexes import Treeplex, divide, realise, spread, to_regrets
@@ -104,9 +105,7 @@ def _iterate_once(rule: Matching, problem: Problem, state: State) -> None:
 @helper
 def _match(treeplex: Treeplex, rule: Matching, state: State) -> None:
     """One player's new regrets and behaviour, from the utilities in `state.regret`."""
-    iteration = state.counters[0].iteration
-    alpha = rule.alpha if iteration <= rule.last_discount else math.inf
-    factors = _kept(iteration, alpha), _kept(iteration, rule.beta), rule.prediction
+    factors = factors_of(rule, state.counters[0].iteration)
     tied = len(treeplex.ties) > 0
     if tied:  # Tied sets pool their regrets, so all must be known first.
         to_regrets(treeplex, state.behaviour, state.regret)
@@ -123,23 +122,13 @@ def _match_sets(batch: Batch, more: Any) -> Any:
     while at < batch.stop:
         lanes = used(batch, at)
         regret = load(utility, at, lanes) - value
-        kept, play = _matched(load(weights, at, lanes), regret, factors)
+        kept, play = matched(load(weights, at, lanes), regret, factors)
         store(weights, at, lanes, kept)
         store(behaviour, at, lanes, play)
         sums = sums + first_lanes(play, lanes)
         at += batch.step
     divide(batch, behaviour, by_set(batch, sums), behaviour)
     return value
-
-
-@helper(forceinline=True)
-def _matched(weight: Any, regret: Any, factors: tuple[float, ...]) -> tuple[Any, Any]:
-    """The rule itself: the new cumulative regret, and the weight to play in proportion to."""
-    keep_positive, keep_negative, prediction = factors
-    weight = weight + regret
-    weight = weight * where_positive(weight, splat(keep_positive), splat(keep_negative))
-    hope = weight + splat(prediction) * regret
-    return weight, where_positive(hope, hope, splat(0.0))
 
 
 @downward
@@ -154,15 +143,6 @@ def _realise_and_average(batch: Batch, reach: Any, more: Any) -> None:
         store(plan_sum, at, lanes, load(plan_sum, at, lanes) + splat(weight) * counted)
         store(plan, at, lanes, fresh)
         at += batch.step
-
-
-@helper
-def _kept(iteration: int, power: float) -> float:
-    """t^power / (t^power + 1), or its limit."""
-    if math.isinf(power):
-        return 1.0 if power > 0.0 else 0.0
-    age = float(iteration) ** power
-    return 1.0 if math.isinf(age) else age / (age + 1.0)
 
 
 @helper

@@ -4,7 +4,8 @@ Numba vectorises only long, simple loops, one at a time. With these, a kernel ke
 computation in registers. Each lane is rounded exactly as a plain float would be.
 
 `+`, `-`, `*` and `/` go lane by lane. `splat` and `load` take a width, which must be a constant
-and a power of two. Everything else has the width of its operands.
+and a power of two, and give float64. Or they take a vector, and give one like it, which is how one
+kernel serves float32 and float64. Everything else has the type of its operands.
 """
 
 import operator
@@ -25,32 +26,50 @@ intrinsic: Any = extending.intrinsic  # Its stubs count the typing context as an
 
 
 class Vector(types.Type):
-    def __init__(self, width: int) -> None:
-        super().__init__(f"Vector{width}")
-        self.width = width
+    def __init__(self, width: int, bits: int = 64) -> None:
+        super().__init__(f"Vector{width}x{bits}")
+        self.width, self.bits = width, bits
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Vector) -> None:
-        super().__init__(manager, kind, ir.VectorType(ir.DoubleType(), kind.width))
+        number = ir.DoubleType() if kind.bits == 64 else ir.FloatType()
+        super().__init__(manager, kind, ir.VectorType(number, kind.width))
 
 
-def aligned(size: int) -> Floats:
+def aligned(size: int, dtype: Any = np.float64) -> Floats:
     """Zeros that begin on a cache line."""
-    padded = np.zeros(size + _CACHE_LINE // 8)
-    skip = -padded.ctypes.data % _CACHE_LINE // 8
+    padded = np.zeros(size + _CACHE_LINE, dtype)
+    skip = -padded.ctypes.data % _CACHE_LINE // padded.itemsize
     return padded[skip : skip + size]
 
 
+@intrinsic
+def cache_line(_: Any, array: Any) -> Any:
+    """The vector of zeros that fills a cache line with the array's kind of float."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.get_value_type(signature.return_type)(None)
+
+    bits = array.dtype.bitwidth
+    return Vector(8 * _CACHE_LINE // bits, bits)(array), emit
+
+
+@intrinsic
+def width_of(_: Any, vector: Any) -> Any:
+    return types.intp(vector), lambda context, *_: context.get_constant(types.intp, vector.width)
+
+
 @intrinsic(prefer_literal=True)
-def splat(_: Any, number: Any, width: Any = WIDTH) -> Any:
+def splat(_: Any, number: Any, like: Any = WIDTH) -> Any:
     """The number in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _splat(builder, arguments[0], signature.return_type.width)
+        kind = context.get_value_type(signature.return_type)
+        return _converted(builder, _splat(builder, arguments[0], kind.count), kind)
 
-    return _vector_of(width)(types.float64, types.intp), emit
+    return _vector_of(like)(types.float64, _type_of(like)), emit
 
 
 @intrinsic
@@ -75,24 +94,24 @@ def extract(_: Any, vector: Any, lane: Any) -> Any:
 
 
 @intrinsic(prefer_literal=True)
-def load(_: Any, array: Any, at: Any, count: Any, width: Any = WIDTH) -> Any:
+def load(_: Any, array: Any, at: Any, count: Any, like: Any = WIDTH) -> Any:
     """Up to `count` entries of a contiguous array, from flat index `at`. Other lanes are zero."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = context.get_value_type(signature.return_type)
-        address, count = _address(context, builder, array, kind, *arguments[:2]), arguments[2]
+        address = _address(context, builder, array, signature.return_type, *arguments[:2])
+        kind, count, size = _held(context, array, signature.return_type), arguments[2], _size(array)
         with builder.if_else(_fills(builder, count, kind)) as (whole, part):
             with whole:
-                full = builder.load(address, align=8), builder.block
+                full = builder.load(address, align=size), builder.block
             with part:
-                given = address, _INT(8), _mask(builder, count, kind), kind(None)
+                given = address, _INT(size), _mask(builder, count, kind), kind(None)
                 masked = _call_masked(builder, "load", kind, kind, given), builder.block
         vector = builder.phi(kind)
         vector.add_incoming(*full)
         vector.add_incoming(*masked)
-        return vector
+        return _converted(builder, vector, context.get_value_type(signature.return_type))
 
-    return _vector_of(width)(array, types.intp, types.intp, types.intp), emit
+    return _vector_of(like)(array, types.intp, types.intp, _type_of(like)), emit
 
 
 @intrinsic
@@ -100,14 +119,14 @@ def store(_: Any, array: Any, at: Any, count: Any, vector: Any) -> Any:
     """The reverse of `load`."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        count, vector = arguments[2:]
-        kind = vector.type
-        address = _address(context, builder, array, kind, *arguments[:2])
+        address = _address(context, builder, array, vector, *arguments[:2])
+        kind, count, size = _held(context, array, vector), arguments[2], _size(array)
+        numbers = _converted(builder, arguments[3], kind)
         with builder.if_else(_fills(builder, count, kind)) as (whole, part):
             with whole:
-                builder.store(vector, address, align=8)
+                builder.store(numbers, address, align=size)
             with part:
-                given = vector, address, _INT(8), _mask(builder, count, kind)
+                given = numbers, address, _INT(size), _mask(builder, count, kind)
                 _call_masked(builder, "store", kind, ir.VoidType(), given)
         return context.get_dummy_value()
 
@@ -180,8 +199,104 @@ def transpose(_: Any, square: Any) -> Any:
     return square(square), emit
 
 
-def _vector_of(width: Any) -> Vector:
-    return Vector(width if isinstance(width, int) else width.literal_value)
+# A *square* is a tuple of as many vectors as each has lanes. The place of one in an array is
+# `(numbers, first, stride, shift)`: vector `n` lies at `numbers[first + n] * stride + shift`, or at
+# `(first + n) * stride + shift` if `numbers` is None. The array has the vectors' kind of float.
+
+
+@intrinsic
+def load_square(_: Any, array: Any, place: Any, like: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        addresses = _addresses(context, builder, array, place, like, *arguments[:2])
+        vectors = [builder.load(address, align=_size(array)) for address in addresses]
+        return context.make_tuple(builder, signature.return_type, vectors)
+
+    return types.UniTuple(like, like.width)(array, place, like), emit
+
+
+def _square_writer(adds: bool) -> Any:
+    @intrinsic
+    def write(_: Any, array: Any, place: Any, square: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            addresses = _addresses(context, builder, array, place, square.dtype, *arguments[:2])
+            for address, new in zip(
+                addresses, cgutils.unpack_tuple(builder, arguments[2]), strict=True
+            ):
+                total = (
+                    builder.fadd(builder.load(address, align=_size(array)), new) if adds else new
+                )
+                builder.store(total, address, align=_size(array))
+            return context.get_dummy_value()
+
+        return types.none(array, place, square), emit
+
+    return write
+
+
+store_square = _square_writer(adds=False)
+add_square = _square_writer(adds=True)  # in order, so that two vectors may share a place
+
+
+@intrinsic
+def scale_square(_: Any, square: Any, factors: Any) -> Any:
+    """Each of its vectors times `factors`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors = cgutils.unpack_tuple(builder, arguments[0])
+        return context.make_tuple(builder, square, [builder.fmul(v, arguments[1]) for v in vectors])
+
+    return square(square, factors), emit
+
+
+def _addresses(
+    context: Any,
+    builder: Any,
+    array_type: Any,
+    place_type: Any,
+    like: Vector,
+    array: Any,
+    place: Any,
+) -> list[Any]:
+    numbers, *rest = cgutils.unpack_tuple(builder, place)
+    kinds = list(place_type)
+    first, stride, shift = (
+        context.cast(builder, *p, types.intp) for p in zip(rest, kinds[1:], strict=True)
+    )
+    addresses = []
+    for lane in range(like.width):
+        number = builder.add(first, first.type(lane))
+        if kinds[0] is not types.none:
+            data = context.make_array(kinds[0])(context, builder, numbers).data
+            listed = builder.load(builder.gep(data, [number]))
+            number = context.cast(builder, listed, kinds[0].dtype, types.intp)
+        at = builder.add(builder.mul(number, stride), shift)
+        addresses.append(_address(context, builder, array_type, like, array, at))
+    return addresses
+
+
+def _vector_of(like: Any) -> Vector:
+    if isinstance(like, Vector):
+        return like
+    return Vector(like if isinstance(like, int) else like.literal_value)
+
+
+def _type_of(like: Any) -> Any:
+    return like if isinstance(like, Vector) else types.intp
+
+
+def _size(array_type: Any) -> int:
+    return array_type.dtype.bitwidth // 8
+
+
+def _held(context: Any, array_type: Any, like: Vector) -> Any:
+    """The type of a vector as an array holds it."""
+    return ir.VectorType(context.get_value_type(array_type.dtype), like.width)
+
+
+def _converted(builder: Any, vector: Any, kind: Any) -> Any:
+    if vector.type == kind:
+        return vector
+    return (builder.fpext if kind.element == ir.DoubleType() else builder.fptrunc)(vector, kind)
 
 
 def _lane_bits(width: int) -> list[int]:
@@ -198,9 +313,9 @@ def _splat(builder: Any, value: Any, width: int) -> Any:
     return _shuffle(builder, first, first, [0] * width)
 
 
-def _address(context: Any, builder: Any, array_type: Any, kind: Any, array: Any, at: Any) -> Any:
+def _address(context: Any, builder: Any, array_type: Any, like: Vector, array: Any, at: Any) -> Any:
     data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [at]), kind.as_pointer())
+    return builder.bitcast(builder.gep(data, [at]), _held(context, array_type, like).as_pointer())
 
 
 def _fills(builder: Any, count: Any, kind: Any) -> Any:
@@ -215,7 +330,7 @@ def _mask(builder: Any, count: Any, kind: Any) -> Any:
 
 def _call_masked(builder: Any, action: str, kind: Any, result: Any, arguments: Any) -> Any:
     signature = ir.FunctionType(result, [argument.type for argument in arguments])
-    name = f"llvm.masked.{action}.v{kind.count}f64.p0"
+    name = f"llvm.masked.{action}.v{kind.count}{kind.element.intrinsic_name}.p0"
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
 
 

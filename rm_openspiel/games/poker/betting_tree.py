@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from rm_openspiel.errors import GameError
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.endgame.betting import FOLD
 from rm_openspiel.games.poker.public_states import (
@@ -43,6 +44,32 @@ class End(NamedTuple):
 class BettingTree(NamedTuple):
     nodes: list[Node]  # depth first, each before its children
     ends: list[End]
+
+    def line_to(self, number: int) -> list[Move]:
+        line = []
+        while move := self.nodes[number].parent:
+            line.append(move)
+            number = move.node
+        return line[::-1]
+
+    def choices_to(self, number: int) -> list[int]:
+        return [move.choice for move in self.line_to(number)]
+
+    def follow(self, dealing: Dealing, history: list[int]) -> tuple[list[Move], list[int], int]:
+        """A history's moves, its board cards, and the node that it comes to."""
+        number, line, cards = 0, list[Move](), list[int]()
+        for action in history[len(dealing.sample_deal) :]:
+            if number == END or len(cards) < dealing.dealt[self.nodes[number].street]:
+                cards.append(dealing.deck[action])
+            elif action in self.nodes[number].actions:
+                line.append(Move(number, self.nodes[number].actions.index(action)))
+                number = self.nodes[number].children[line[-1].choice]
+            else:  # "fchpa" lets a caller apply bets that it does not list.
+                raise GameError(
+                    f"Action {action} in {history} is not among the game's legal actions, so "
+                    "the policy has no answer to it."
+                )
+        return line, cards, number
 
 
 def betting_tree(dealing: Dealing) -> BettingTree:

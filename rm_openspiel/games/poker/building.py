@@ -12,16 +12,13 @@ from rm_openspiel.forms.scale import Scale
 from rm_openspiel.games.family import BuildProgress, Parts
 from rm_openspiel.games.poker.betting_tree import End, Move, Node, betting_tree
 from rm_openspiel.games.poker.dealing import Dealing
+from rm_openspiel.games.poker.ends import CARD_SLOTS, Hands, Range, Scratch
 from rm_openspiel.games.poker.index import PokerIndex
 from rm_openspiel.games.poker.layout import Layout
 from rm_openspiel.games.poker.product import (
-    CARD_SLOTS,
     LANES,
     Ends,
-    Hands,
     PokerOperator,
-    Range,
-    Scratch,
     Side,
     lane_rows,
 )
@@ -49,7 +46,9 @@ def build_parts(dealing: Dealing, progress: BuildProgress) -> Parts:
         any(len(t.ties) for t in treeplexes),
     )
     merge = None if forgets else functools.partial(_merged, index, ends)
-    return Parts(treeplexes, index, FactoredPayoffs(operator, _work(operator), merge), _scale(ends))
+    return Parts(
+        treeplexes, index, FactoredPayoffs(operator, _work(operator), merge), scale_of_ends(ends)
+    )
 
 
 def _layouts(nodes: list[Node], streets: list[Street]) -> Layouts:
@@ -70,14 +69,14 @@ def _merged(index: PokerIndex, ends: list[End]) -> Reduced | None:
     return Reduced(treeplexes, FactoredPayoffs(operator, _work(operator)), Lift.copying(sources))
 
 
-def _scale(ends: list[End]) -> Scale:
+def scale_of_ends(ends: list[End]) -> Scale:
     """Spans a win and a loss of every showdown. It holds 0, so it has no offset."""
     payoffs = [end.chips for end in ends] + [-end.chips for end in ends if end.showdown]
     return Scale(float(min(payoffs)), float(max(payoffs)))
 
 
 def _operator(dealing: Dealing, ends: list[End], layouts: Layouts) -> PokerOperator:
-    scale = _scale(ends)
+    scale = scale_of_ends(ends)
     carried = [_carried(ends, layouts[player], player) for player in range(2)]
     # The worth of one chip to a pair of hands of weight 1, on one board of each street.
     chip = [
@@ -136,14 +135,14 @@ def _unmerged(holdings: Holdings) -> Holdings:
     return holdings.members.holdings if holdings.members else holdings
 
 
-def _cards(dealing: Dealing, player: int) -> Ints:
+def cards_of_hands(dealing: Dealing, player: int) -> Ints:
     cards = np.full((len(dealing.hands), 2), CARD_SLOTS - 1 - player, np.uint8)
     cards[:, : dealing.hole_cards] = dealing.hands
     return cards
 
 
 def _hands(dealing: Dealing, layouts: Layouts, player: int) -> Hands:
-    cards, streets = _cards(dealing, player), []
+    cards, streets = cards_of_hands(dealing, player), []
     rivals = map(_unmerged, layouts[1 - player].holdings)
     for mine, theirs in zip(layouts[player].holdings, rivals, strict=True):
         twins = theirs.numbers[mine.boards, mine.hands]
@@ -157,7 +156,7 @@ def _hands(dealing: Dealing, layouts: Layouts, player: int) -> Hands:
 
 
 def _range(dealing: Dealing, layout: Layout, player: int) -> Range:
-    cards, streets = _cards(dealing, player), []
+    cards, streets = cards_of_hands(dealing, player), []
     for holdings in layout.holdings:
         columns = np.array(holdings.members.columns if holdings.members else [], np.uint16)
         weights, held = dealing.weights[player, holdings.hands], _unmerged(holdings)

@@ -1,8 +1,4 @@
-"""Poker's payoffs, in time proportional to the hands and not to the pairs of hands.
-
-Where the betting ends in a fold, my hand earns some chips times the reach of the opposing hands
-that share no card with it: their total, less a sum for each of my cards. At a showdown the
-same sums run up the hands in order of strength.
+"""The product with poker's payoffs, for a whole game that is held in arrays.
 
 On each board a player's sequences form a matrix, with a *row* for each move of that street
 and a column for each hand. An end of the betting reads a row of the opponent's and adds to one
@@ -15,33 +11,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.games.poker.ends import (
+    Hands,
+    Range,
+    Scratch,
+    fold,
+    repeat,
+    row,
+    set_row,
+    show_down,
+)
 from rm_openspiel.kernels.jit import helper, implements, inlined
 from rm_openspiel.kernels.operators import multiply
-from rm_openspiel.kernels.simd import aligned, load, pack, splat, store, transpose
+from rm_openspiel.kernels.simd import aligned, pack, splat, transpose
 from rm_openspiel.kernels.threads import parallel_for
 from rm_openspiel.kernels.treeplexes import run_of
 from rm_openspiel.kernels.vectors import fill
 
 LANES = 4  # ends of the betting that are settled side by side
-CARD_SLOTS = 54  # the deck, and for each player a blank that makes a lone hole card a pair
-
-
-class Hands(NamedTuple):
-    """One player's hands on every board, board after board; at a showdown, weakest first."""
-
-    cards: Ints  # (hands, 2)
-    weights: Floats  # summed over the hands that each stands for
-    strengths: Ints
-    twins: Ints  # the place in the opponent's range of the same two cards; else one past its last
-
-
-class Range(NamedTuple):
-    """The same as the opponent sees them. Where suits are merged, several share a column."""
-
-    cards: Ints
-    weights: Floats  # of one hand of each column
-    strengths: Ints
-    columns: Ints  # of each hand, and never later than its own place; empty if nothing is merged
 
 
 class Ends(NamedTuple):
@@ -63,14 +50,6 @@ class Side(NamedTuple):
     ends: Ends
     origins: Ints  # the sequence that each carried entry stands for
     carried: Floats  # scratch for their plans or utilities
-
-
-class Scratch(NamedTuple):
-    """What settling one board needs, in rows of `LANES`."""
-
-    reach: Floats  # for each opposing hand, and one more
-    values: Floats  # for each of my hands
-    by_card: Floats  # (CARD_SLOTS, LANES)
 
 
 class PokerOperator(NamedTuple):
@@ -118,16 +97,16 @@ def _settle(board: int, thread: int, arguments: Any) -> None:
     utilities, carried_utilities = _rows_on(mine, board, out)
     fill(utilities, 0.0)
     fill(carried_utilities, 0.0)
-    ends, street = mine.ends, mine.boards[board, 2]
+    ends, street, zero = mine.ends, mine.boards[board, 2], splat(0.0, LANES)
     for group in range(ends.streets[street], ends.streets[street + 1]):
         source = carried_plans if ends.kinds[group, 1] else plans
         target = carried_utilities if ends.kinds[group, 2] else utilities
         _read(source, ends.sources[group], their_hands.weights, scratch.reach)
-        _repeat(their_hands.columns, len(their_hands.cards), scratch.reach)
+        repeat(their_hands.columns, len(their_hands.cards), scratch.reach, zero)
         if ends.kinds[group, 0]:
-            _show_down(my_hands, their_hands, scratch)
+            show_down(my_hands, their_hands, scratch, zero)
         else:
-            _fold(my_hands, their_hands, scratch)
+            fold(my_hands, their_hands, scratch, zero)
         _pay(target, ends.targets[group], ends.payoffs[group], my_hands.weights, scratch.values)
 
 
@@ -163,13 +142,7 @@ def _four(matrix: Floats, rows: Ints, width: int) -> tuple[Floats, Floats, Float
 
 @helper(forceinline=True)
 def _row(rows: Floats, k: Any) -> Any:
-    """The `k`-th `LANES` entries of an array, whatever its shape."""
-    return load(rows, LANES * np.int64(k), LANES, LANES)
-
-
-@helper(forceinline=True)
-def _set_row(rows: Floats, k: Any, vector: Any) -> None:
-    store(rows, LANES * np.int64(k), LANES, vector)
+    return row(rows, k, splat(0.0, LANES))
 
 
 @helper
@@ -181,17 +154,9 @@ def _read(plans: Floats, rows: Ints, weights: Floats, reach: Floats) -> None:
         w = _row(weights, k)
         square = transpose((_row(a, k) * w, _row(b, k) * w, _row(c, k) * w, _row(d, k) * w))
         for j in range(LANES):
-            _set_row(reach, LANES * k + j, square[j])
+            set_row(reach, LANES * k + j, square[j])
     for j in range(LANES * squares, len(weights)):
-        _set_row(reach, j, pack((a[j], b[j], c[j], d[j])) * splat(weights[j], LANES))
-
-
-@helper
-def _repeat(columns: Ints, hands: int, reach: Floats) -> None:
-    """Gives each hand the reach of its column, and a hand that is absent none."""
-    for j in range(len(columns) - 1, -1, -1):
-        _set_row(reach, j, _row(reach, columns[j]))
-    _set_row(reach, hands, splat(0.0, LANES))
+        set_row(reach, j, pack((a[j], b[j], c[j], d[j])) * splat(weights[j], LANES))
 
 
 @helper
@@ -210,73 +175,7 @@ def _pay(utilities: Floats, rows: Ints, payoffs: Floats, weights: Floats, values
             )
         )
         for end in range(LANES):
-            _set_row(targets[end], k, _row(targets[end], k) + square[end] * w)
+            set_row(targets[end], k, _row(targets[end], k) + square[end] * w)
     for i in range(LANES * squares, len(weights)):
         for end in range(LANES):
             targets[end][i] += values[i, end] * payoffs[end] * weights[i]
-
-
-@helper
-def _fold(mine: Hands, theirs: Range, scratch: Scratch) -> None:
-    """Values each of my hands at the reach of the opposing hands that it does not block."""
-    reach, values, by_card = scratch
-    total = _cleared(by_card)
-    for j in range(len(theirs.cards)):
-        total = _counted(total, by_card, theirs.cards, j, _row(reach, j))
-    for i in range(len(mine.cards)):
-        # My hand's twin was taken away twice, once for each card.
-        _set_row(values, i, _unblocked(total, by_card, mine.cards, i) + _row(reach, mine.twins[i]))
-
-
-@helper
-def _show_down(mine: Hands, theirs: Range, scratch: Scratch) -> None:
-    """Values each of my hands at the unblocked reach that it beats, less that which beats it.
-
-    That is the reach below it, plus the reach up to and including it, less all. A twin ties,
-    so it cancels between the last two.
-    """
-    reach, values, by_card = scratch
-    total = _cleared(by_card)
-    m, n = np.uint64(len(mine.cards)), np.uint64(len(theirs.cards))
-    i, j, one = np.uint64(0), np.uint64(0), np.uint64(1)
-    while i < m:
-        first, strength = i, mine.strengths[i]
-        while j < n and theirs.strengths[j] < strength:
-            total = _counted(total, by_card, theirs.cards, j, _row(reach, j))
-            j += one
-        while i < m and mine.strengths[i] == strength:
-            _set_row(values, i, _unblocked(total, by_card, mine.cards, i))
-            i += one
-        while j < n and theirs.strengths[j] == strength:
-            total = _counted(total, by_card, theirs.cards, j, _row(reach, j))
-            j += one
-        for tied in range(first, i):
-            _set_row(
-                values, tied, _row(values, tied) + _unblocked(total, by_card, mine.cards, tied)
-            )
-    for rest in range(j, n):
-        total = _counted(total, by_card, theirs.cards, rest, _row(reach, rest))
-    for hand in range(m):
-        _set_row(values, hand, _row(values, hand) - _unblocked(total, by_card, mine.cards, hand))
-
-
-@helper
-def _cleared(by_card: Floats) -> Any:
-    zero = splat(0.0, LANES)
-    for card in range(CARD_SLOTS):
-        _set_row(by_card, card, zero)
-    return zero
-
-
-@helper
-def _counted(total: Any, by_card: Floats, cards: Ints, hand: Any, reach: Any) -> Any:
-    """Adds a hand's reach to the sums of its cards, and returns the new total."""
-    first, second = cards[hand, 0], cards[hand, 1]
-    _set_row(by_card, first, _row(by_card, first) + reach)
-    _set_row(by_card, second, _row(by_card, second) + reach)
-    return total + reach
-
-
-@helper
-def _unblocked(total: Any, by_card: Floats, cards: Ints, hand: Any) -> Any:
-    return total - _row(by_card, cards[hand, 0]) - _row(by_card, cards[hand, 1])

@@ -77,7 +77,7 @@ def _extended(masks: Ints, cards: Ints, count: int) -> Ints:
 
 
 def _holdings(dealing: Dealing, masks: Ints, player: int, ranked: bool) -> Holdings:
-    possible = _possible(dealing, masks, player)
+    possible = possible_hands(dealing, masks, player)
     boards, hands = np.nonzero(possible)
     strengths = np.zeros(len(hands), np.int64)
     if ranked:
@@ -95,7 +95,7 @@ def _holdings(dealing: Dealing, masks: Ints, player: int, ranked: bool) -> Holdi
     )
 
 
-def _possible(dealing: Dealing, masks: Ints, player: int) -> Ints:
+def possible_hands(dealing: Dealing, masks: Ints, player: int) -> Ints:
     """Whether each hand fits each board, along with some hand of the opponent."""
     fits = masks[:, None] & dealing.masks == 0
     theirs = fits & (dealing.weights[1 - player] > 0)

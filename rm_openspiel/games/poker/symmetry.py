@@ -30,8 +30,8 @@ def swaps_of(dealing: Dealing) -> list[Swap]:
     swaps = []
     for suits in itertools.permutations(range(4)):
         moves_others = any(suit != suits[suit] for suit in set(suits) - in_use)
-        if not moves_others and (_swapped(fixed, suits) == fixed).all():
-            hands = order[dealing.masks[order].searchsorted(_swapped(dealing.masks, suits))]
+        if not moves_others and (swapped(fixed, suits) == fixed).all():
+            hands = order[dealing.masks[order].searchsorted(swapped(dealing.masks, suits))]
             if (dealing.weights[:, hands] == dealing.weights).all():
                 swaps.append(Swap(suits, hands))
     return swaps
@@ -47,7 +47,7 @@ def merged_streets(
         # Boards are sorted by their parents, and then by their masks.
         images = np.array(
             [
-                np.lexsort((_swapped(street.masks, swap.suits), before[street.parents])).argsort()
+                np.lexsort((swapped(street.masks, swap.suits), before[street.parents])).argsort()
                 for swap, before in zip(swaps, images, strict=True)
             ]
         )
@@ -76,7 +76,7 @@ def sources_of(whole: Layout, merged: Layout, kinds: Sequence[Ints]) -> Ints:
     return sources
 
 
-def _swapped(masks: Ints, suits: tuple[int, ...]) -> Ints:
+def swapped(masks: Ints, suits: tuple[int, ...]) -> Ints:
     return np.bitwise_or.reduce([(masks >> a & _FIRST_SUIT) << b for a, b in enumerate(suits)])
 
 

@@ -1,0 +1,152 @@
+"""Some of a game's boards in the arrays that a pass reads, with the scratch that it needs."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
+from rm_openspiel.games.poker.building import cards_of_hands
+from rm_openspiel.games.poker.dealing import Dealing
+from rm_openspiel.games.poker.ends import CARD_SLOTS, Hands, Range
+from rm_openspiel.games.poker.pieces.boards import Board, Columns, columns_of
+from rm_openspiel.games.poker.pieces.depth_first import PADDING, Game, Job, Side, run_pass
+from rm_openspiel.games.poker.pieces.rows import Rows, padded
+from rm_openspiel.games.poker.symmetry import Swap
+from rm_openspiel.kernels.simd import aligned
+from rm_openspiel.kernels.threads import MAX_THREADS, thread_pool
+
+WORK_PER_SEQUENCE = 4  # An iteration takes as long as this many multiply-adds of a flat game.
+_SEQUENCES_PER_TASK, _MOST_TASKS = 150_000, 64
+
+
+class Share:
+    """The first board, and some of those that follow it with all that follows them.
+
+    A vector has player 0's pieces and then player 1's, in the order of `boards`.
+    """
+
+    def __init__(
+        self, dealing: Dealing, swaps: list[Swap], boards: list[Board], rows: list[Rows], ends: Ints
+    ) -> None:
+        self.boards, self._scratch = boards, dict[Any, tuple[Floats, Floats]]()
+        streets = np.array([len(board.masks) - 1 for board in boards])
+        both = [columns_of(dealing, swaps, boards, player) for player in range(2)]
+        self.by_hand = [columns.by_hand for columns in both]
+        # One column is left over for what padding adds up. An odd multiple spares the cache.
+        stride = (padded(int(np.count_nonzero(dealing.weights, axis=1).max())) + PADDING) | PADDING
+        sides, self.size, self.whole_shape = list[Side](), 0, list[int]()
+        for player, own in enumerate(rows):
+            heights = own.heights[streets]
+            sides.append(_side(dealing, boards, both, player, own, heights, self.size, stride))
+            self.size = int(sides[-1].boards[-1, 0])
+            self.whole_shape.append(1 + int(heights @ self.copies(sides[-1])))
+        visits, tasks = _visits(streets.tolist(), self.size // _SEQUENCES_PER_TASK)
+        self.game = Game(
+            (sides[0], sides[1]), ends, streets, visits, tasks, stride, _regions(rows, stride)
+        )
+
+    @staticmethod
+    def copies(side: Side) -> Ints:
+        """How many hands on all boards each board's columns stand for."""
+        totals = starts_of(side.hands.weights.astype(np.int64))
+        return np.diff(totals[side.boards[:, 1]])
+
+    @property
+    def cut_size(self) -> int:
+        """Of the values at the first cut."""
+        return int(self.game.regions[1, 0] - self.game.regions[0, 3])
+
+    def run(self, job: Job, dtype: Any, earlier: Floats | None = None) -> float:
+        """A pass whose arithmetic is in `dtype`."""
+        if dtype not in self._scratch:
+            size = int(self.game.regions[-1, 0]) + PADDING * (2 * self.game.stride + CARD_SLOTS)
+            shapes = (MAX_THREADS, size), (len(self.game.tasks) - 1, self.cut_size)
+            scratch, sums = (aligned(m * n, dtype).reshape(m, n) for m, n in shapes)
+            self._scratch[dtype] = scratch, sums
+        earlier = np.zeros(0, dtype) if earlier is None else earlier
+        with thread_pool(WORK_PER_SEQUENCE * self.size, 1):
+            return run_pass(self.game, job, *self._scratch[dtype], earlier)
+
+    def sequences(
+        self, player: int, board: int, first_row: int, actions: int, columns: Ints
+    ) -> Ints:
+        """(columns, actions): a node's places in a vector."""
+        first, _, _, count = self.game.sides[player].boards[board]
+        return np.add.outer(
+            first + columns.astype(np.int64), count * (first_row + np.arange(actions))
+        )
+
+    def leaders(self, player: int, board: int) -> Ints:
+        """The first hand of each of a board's columns."""
+        columns, firsts = np.unique(self.by_hand[player][board], return_index=True)
+        return firsts[columns >= 0]
+
+
+def _side(
+    dealing: Dealing,
+    boards: list[Board],
+    both: list[Columns],
+    player: int,
+    rows: Rows,
+    heights: Ints,
+    start: int,
+    stride: int,
+) -> Side:
+    mine, theirs = both[player], both[1 - player]
+    leaders = np.flatnonzero(mine.copies)
+    counts = np.diff(leaders.searchsorted(mine.starts))
+    on, hands = np.repeat(np.arange(len(boards), dtype=np.int32), counts), mine.hands[leaders]
+    offsets = starts_of(counts + -counts % PADDING)
+    places = offsets[on] + positions_within(counts)
+
+    def laid_out(values: Any, dtype: Any, padding: int = 0) -> Any:
+        array = np.full((offsets[-1], *values.shape[1:]), padding, dtype)
+        array[places] = values
+        return array
+
+    # The same two cards in the opponent's range: any hand of their column has their reach, and
+    # `repeat` leaves that at its first one.
+    firsts = np.flatnonzero(theirs.copies)
+    twins = theirs.by_hand[on, hands] if dealing.hole_cards == 2 else np.full(len(on), -1)
+    first_columns = firsts.searchsorted(theirs.starts)
+    found = np.append(firsts, 0)[first_columns[on] + twins]
+    twins = np.where(twins < 0, theirs.starts[1:][on], found) - theirs.starts[on]
+
+    cards, parents = cards_of_hands(dealing, player), np.array([b.parent for b in boards])
+    layout = start + starts_of(counts * heights), offsets, mine.starts, np.append(counts, 0)
+    weights = dealing.weights[player, hands[: counts[0]]]
+    return Side(
+        *rows[:5],
+        boards=np.column_stack(layout),
+        hands=Hands(
+            laid_out(cards[hands], np.uint8),
+            laid_out(mine.copies[leaders], np.float32),
+            laid_out(mine.strengths[leaders], np.int32),
+            laid_out(twins, np.uint16),
+        ),
+        parents=laid_out(mine.by_hand[parents[on], hands], np.uint16, stride - 1),
+        held=Range(cards[mine.hands], weights, mine.strengths, mine.columns.view(np.uint16)),
+    )
+
+
+def _visits(streets: list[int], wanted: int) -> tuple[Ints, Ints]:
+    """The order of entering and leaving, and its cuts into about so many tasks."""
+    visits, entered, starts = [], list[int](), []
+    for board, street in enumerate([*streets[1:], 1], 1):
+        while len(entered) >= street:
+            visits.append(~entered.pop())
+        if street == 1:
+            starts.append(len(visits))
+        entered.append(board)
+        visits.append(board)
+    count = min(max(wanted, 1), _MOST_TASKS, len(starts) - 1)
+    cuts = [starts[(len(starts) - 1) * task // count] for task in range(count + 1)]
+    return np.array(visits[:-1], np.int64), np.array(cuts)
+
+
+def _regions(rows: list[Rows], stride: int) -> Ints:
+    _, entries, heights, _ = np.maximum(rows[0].streets, rows[1].streets).T
+    sizes = itertools.chain(*zip(heights[:-1], heights[:-1], entries[1:], entries[1:], strict=True))
+    starts = stride * starts_of(list(sizes))
+    return np.append(starts, [starts[-1]] * 3).reshape(-1, 4)
