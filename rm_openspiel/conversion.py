@@ -49,6 +49,13 @@ def to_sequence_form(
         workers: The processes that may share the walk; by default up to four for a large
             game in C++, and one for a game in Python.
         scheduler: The address of a Dask scheduler, whose workers then share the walk.
+
+    >>> import rm_openspiel as rm
+    >>> form = rm.to_sequence_form("kuhn_poker")
+    >>> form.histories, form.shape
+    (58, (13, 13))
+    >>> rm.solve(form).converged  # The game is not walked again.
+    True
     """
     if max_histories is not None:
         max_histories = require_count("max_histories", max_histories, minimum=1)
@@ -70,7 +77,12 @@ def to_sequence_form(
 
 
 def to_normal_form(game: Any, *, max_histories: int | None = None) -> NormalForm:
-    """The reduced normal form of anything that `to_sequence_form` takes."""
+    """The reduced normal form of anything that `to_sequence_form` takes.
+
+    >>> import rm_openspiel as rm
+    >>> rm.to_normal_form("kuhn_poker").matrix.shape
+    (27, 64)
+    """
     if isinstance(game, NormalForm):
         return game
     whole = to_sequence_form(game, max_histories=max_histories)
@@ -99,6 +111,12 @@ def load_policy(path: PathLike, game: Any = None) -> "GamePolicy":
         path: A .json, .csv or .npz file from `Result.save_policy` or `solve --output`.
         game: If given, the policy is checked against it and belongs to it. Otherwise the
             game is loaded by its saved name, when and if something needs it.
+
+    >>> import rm_openspiel as rm
+    >>> rm.solve("kuhn_poker").save_policy("kuhn.json")
+    >>> policy = rm.load_policy("kuhn.json")
+    >>> rm.evaluate("kuhn_poker", policy).exploitability < 1e-7
+    True
     """
     form = None if game is None else to_sequence_form(game)
     with reading(path):

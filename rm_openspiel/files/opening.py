@@ -57,6 +57,14 @@ def load_game(
         decimal: The table's decimal mark, "." or ",".
         pairs: Whether the table gives both players' payoffs.
         sheet: A workbook's sheet, by name or by number from 1.
+
+    >>> import rm_openspiel as rm
+    >>> rm.load_game("kuhn_poker(players=3)").num_players()
+    3
+    >>> import numpy as np
+    >>> np.save("pennies.npy", [[1, -1], [-1, 1]])
+    >>> rm.load_game("pennies.npy").num_rows()
+    2
     """
     found = open_game(spec, minimize=minimize, options=TableOptions(labels, decimal, pairs, sheet))
     if isinstance(found, SequenceForm):

@@ -43,6 +43,13 @@ class SequenceForm(Form):
 
     A player's strategy is a realisation plan with one entry per sequence. The empty
     sequence comes last, and a forced move has no sequence of its own.
+
+    >>> import rm_openspiel as rm
+    >>> form = rm.to_sequence_form("kuhn_poker")
+    >>> form
+    <SequenceForm of kuhn_poker, 13×13>
+    >>> form.perfect_recall
+    True
     """
 
     kind: ClassVar[str] = "sequence"

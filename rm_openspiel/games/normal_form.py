@@ -28,6 +28,14 @@ class NormalForm(Form):
     """Player 0's payoffs over both players' reduced pure strategies.
 
     A one-shot game is its own normal form, whatever its players and its sum.
+
+    >>> import rm_openspiel as rm
+    >>> normal = rm.to_normal_form("kuhn_poker")
+    >>> normal.row_labels[-1]
+    '0: Bet; 1: Bet; 2: Bet'
+    >>> x, y = rm.solve(normal).strategies
+    >>> print(f"{x @ normal.matrix @ y:.4f}")
+    -0.0556
     """
 
     kind: ClassVar[str] = "normal"

@@ -23,6 +23,12 @@ def batched_policy(function: Network) -> "BatchedPolicy":
 
     `tensors` is float32, with one flat information-state tensor in each row. `legal_mask` is
     boolean, and like the result has a column for each of the game's distinct actions.
+
+    >>> import rm_openspiel as rm
+    >>> def uniform(player, tensors, legal_mask):
+    ...     return legal_mask / legal_mask.sum(axis=1, keepdims=True)
+    >>> round(rm.evaluate("kuhn_poker", rm.batched_policy(uniform)).exploitability, 4)
+    0.4583
     """
     if not callable(function):
         raise GameError(f"batched_policy needs a function; got {type(function).__name__}.")

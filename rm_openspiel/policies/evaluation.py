@@ -24,6 +24,13 @@ class Evaluation:
         nash_conv: The sum of what the players could gain, each by changing alone.
         values: Each player's expected payoff.
         best_response_values: What each player's best response to the others earns.
+
+    >>> import rm_openspiel as rm
+    >>> uniform = rm.evaluate("kuhn_poker")
+    >>> [round(value, 4) for value in uniform.best_response_values]
+    [0.5, 0.4167]
+    >>> round(rm.evaluate("kuhn_poker", uniform.best_response(0)).values[0], 4)
+    0.5
     """
 
     exploitability: float

@@ -23,6 +23,14 @@ class GamePolicy(TabularPolicy):
     For a game with simultaneous moves it is keyed on the turn-based version, and answers
     `action_probabilities(state, player)` on the original as well. If two players have
     an information-state string in common, every key starts with `Player N: `.
+
+    >>> import rm_openspiel as rm
+    >>> policy = rm.solve("kuhn_poker").policy
+    >>> state = policy.game.new_initial_state()
+    >>> for action in 0, 2, 1:  # Player 0 gets the jack, player 1 the king, and player 0 bets.
+    ...     state.apply_action(action)
+    >>> print(f"{policy.action_probabilities(state)[1]:.3f}")  # The king calls.
+    1.000
     """
 
     _native: Any = None

@@ -14,6 +14,13 @@ def psro_meta_solver(solver: Any, return_joint: bool = False) -> Any:
     """An equilibrium of the meta-game, for `PSROSolver(meta_strategy_method=...)`.
 
     Returns `[x, y]`; with `return_joint`, also their product distribution, flattened.
+
+    >>> import rm_openspiel as rm
+    >>> class Population:  # It stands in for the `PSROSolver`, which passes itself.
+    ...     def get_meta_game(self):
+    ...         return [[[3, -1], [-2, 4]], [[-3, 1], [2, -4]]]
+    >>> [mixture.round(3).tolist() for mixture in rm.psro_meta_solver(Population())]
+    [[0.6, 0.4], [0.5, 0.5]]
     """
     tables = solver.get_meta_game()
     if not isinstance(tables, list | tuple):

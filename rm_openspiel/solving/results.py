@@ -53,6 +53,11 @@ class Result:
         strategies: Mixed strategies, or in the sequence form realisation plans.
         history: The measurements made on the way.
         notes: Anything that the figures need by way of explanation.
+
+    >>> import rm_openspiel as rm
+    >>> result = rm.solve("kuhn_poker")
+    >>> result.converged, result.evaluator, round(result.value, 4)
+    (True, 'openspiel', -0.0556)
     """
 
     game: str

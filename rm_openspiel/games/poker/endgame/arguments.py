@@ -40,6 +40,12 @@ def holdem(
         bets: The sizes of a first bet, as shares of the pot.
         raises: The sizes of a raise, as shares of the pot after calling.
         order: "pio" if 1,326 weights are in PioSOLVER's order: 2d2c, 2h2c, 2h2d, 2s2c, …
+
+    >>> import rm_openspiel as rm
+    >>> ranges = "KK,QhJh,JhTh,6h5h", "AdAc"  # Sets and missed draws, against aces.
+    >>> river = rm.holdem("Ks7h2h9c4d", pot=100, stack=150, ranges=ranges, bets=())
+    >>> round(rm.solve(river).value, 2)
+    25.0
     """
     if order not in (None, "pio"):
         raise GameError(f'order must be "pio", or None for that of handReaches; got {order!r}.')
