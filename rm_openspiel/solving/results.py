@@ -37,7 +37,7 @@ class Result:
     """The best strategy profile of a run.
 
     Attributes:
-        algorithm: The algorithm that ran, with any departures from it in brackets; never "auto".
+        algorithm: Its name. For "auto", the nearest named one, with any departures in brackets.
         form: "normal" or "sequence".
         shape: Each player's number of pure strategies, or of sequences.
         value: Player 0's expected payoff.
