@@ -9,11 +9,27 @@ from typing import Any
 
 
 class GameError(ValueError):
-    """Bad input. The message names the cause and what to do about it."""
+    """Bad input. The message names the cause and what to do about it.
+
+    >>> import rm_openspiel as rm
+    >>> try:
+    ...     rm.solve("kuhn_poker", max_iterations=-1)
+    ... except rm.GameError as error:
+    ...     print(error)
+    The iteration limit must be a whole number, 0 or more; got -1.
+    """
 
 
 class GameWarning(UserWarning):
-    """A result stands, but needs an explanation."""
+    """A result stands, but needs an explanation.
+
+    >>> import rm_openspiel as rm
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always", category=rm.GameWarning) as seen:
+    ...     result = rm.solve("kuhn_poker", max_iterations=1)
+    >>> print(seen[0].message)  # doctest: +ELLIPSIS
+    Stopped short of the target ...
+    """
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> GameError:
