@@ -37,7 +37,7 @@ class Result:
     """The best strategy profile of a run.
 
     Attributes:
-        algorithm: The algorithm that ran, with any departures from it in brackets; never "auto".
+        algorithm: Its name. For "auto", the nearest named one, with any departures in brackets.
         form: "normal" or "sequence".
         shape: Each player's number of pure strategies, or of sequences.
         value: Player 0's expected payoff.
@@ -53,6 +53,11 @@ class Result:
         strategies: Mixed strategies, or in the sequence form realisation plans.
         history: The measurements made on the way.
         notes: Anything that the figures need by way of explanation.
+
+    >>> import rm_openspiel as rm
+    >>> result = rm.solve("kuhn_poker")
+    >>> result.converged, result.evaluator, round(result.value, 4)
+    (True, 'openspiel', -0.0556)
     """
 
     game: str
