@@ -5,6 +5,7 @@ import pyspiel
 
 from rm_openspiel.games.poker.cards import DECK
 from rm_openspiel.games.poker.dealing import Dealing
+from rm_openspiel.games.poker.endgame.betting import Unit
 from rm_openspiel.games.poker.endgame.game import HoldemGame
 from rm_openspiel.games.poker.endgame.rules import FULL_BOARD
 
@@ -21,6 +22,12 @@ class _EndgameDealing(Dealing):
 
     def standing(self, state: pyspiel.State) -> tuple[int, tuple[float, float]]:
         return len(state.board), state.betting.spent
+
+
+def multiplies_bets(dealing: Dealing) -> bool:
+    """Whether some raise is a multiple of the bet, as in "2.5x"."""
+    game = dealing.game
+    return isinstance(game, HoldemGame) and game.rules.sizes.least_raise(Unit.BET) is not None
 
 
 def endgame_dealing(game: HoldemGame) -> Dealing:

@@ -1,7 +1,8 @@
 """How large a poker game is, found without making its tree of bets.
 
 The bets are counted a level at a time. Lines that leave the same chips on the table go on
-alike, so one stands for all, and the count is exact. Only a very wide level is sampled.
+alike, so one stands for all, and the count is exact. Where a raise is a multiple of the bet, they
+must also have begun the street with the same chips. Only a very wide level is sampled.
 """
 
 import dataclasses
@@ -15,6 +16,7 @@ import numpy as np
 
 from rm_openspiel.games.family import Size
 from rm_openspiel.games.poker.dealing import Dealing
+from rm_openspiel.games.poker.endgame_dealing import multiplies_bets
 from rm_openspiel.games.poker.public_states import (
     PublicState,
     first_public_state,
@@ -81,6 +83,7 @@ def _census(dealing: Dealing) -> _Census:
     census, root = _Census(), first_public_state(dealing)
     census.histories.update(range(root.dealt + 1))
     level, depth = [_Lines(root, root.state.legal_actions(), 1.0)], 0
+    multiplies = multiplies_bets(dealing)
     while level and census.histories.total() < _HOPELESS:
         for public, actions, count in level:
             if len(actions) > 1:
@@ -92,7 +95,8 @@ def _census(dealing: Dealing) -> _Census:
             for dealt in range(public.dealt, after.dealt + 1):
                 census.histories[dealt] += round(count)
             if not after.is_end:
-                key = after.round, after.raises, after.betting._replace(settled=0)
+                betting = after.betting if multiplies else after.betting._replace(settled=0)
+                key = after.round, after.raises, betting
                 merged[key] = after, count + merged.get(key, (after, 0.0))[1]
             elif after.dealt > public.dealt:
                 census.run_outs += round(count)

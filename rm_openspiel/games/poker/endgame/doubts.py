@@ -10,13 +10,21 @@ import numpy as np
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameWarning
 from rm_openspiel.games.poker.cards import mask_of
-from rm_openspiel.games.poker.endgame.betting import chips
+from rm_openspiel.games.poker.endgame.betting import (
+    ALL_IN,
+    LEAST_BET,
+    PLACES,
+    BetSize,
+    Betting,
+    Unit,
+    chips,
+)
 from rm_openspiel.games.poker.endgame.notation import terms_of
 from rm_openspiel.games.poker.endgame.ranges import classes, hands_in, weights_of
-from rm_openspiel.games.poker.endgame.rules import DEFAULTS, FULL_BOARD, Rules, percentages
+from rm_openspiel.games.poker.endgame.rules import DEFAULTS, FULL_BOARD, Rules
+from rm_openspiel.games.poker.endgame.size_notation import HUGE_SHARE, write_sizes
 
 _DECIMAL_COMMA = re.compile(r"[^\s,]+\s*:\s*0,\d+(?!\s*[:@-])(?![\w+–])")
-_HUGE_SHARE = 10  # Players seldom bet ten pots, and often 10% of one.
 
 
 def warn_of_input(rules: Rules, ranges: list[Any], order: str | None = None) -> None:
@@ -78,27 +86,64 @@ def _whole_and_split(weights: Floats, rules: Rules) -> tuple[int, int]:
 
 
 def _size_doubts(rules: Rules) -> Iterator[str]:
-    """The pot only grows, so a size that does not fit at its first chance never does."""
-    sizes, pot = rules.sizes, rules.pot
-    behind = sizes.stack - pot / 2
-    least_bet = max(sizes.bets[0] * pot, 1) if sizes.bets else behind
-    for name, shares, owed in ("bets", sizes.bets, 0.0), ("raises", sizes.raises, least_bet):
-        if percentages(shares) == DEFAULTS[name]:
+    if rules.pot % 1 and (small := _bets_under_the_least(rules)):
+        yield (
+            f"A bet is at least {LEAST_BET}, as suits big blinds, so {_described(small[0])} is "
+            f"played as {LEAST_BET} into {chips(rules.pot)}. If the amounts are money, give cents."
+        )
+    for name, by_street in ("bets", rules.sizes.bets), ("raises", rules.sizes.raises):
+        if write_sizes(by_street) == DEFAULTS[name]:
             continue  # The defaults serve for any stack.
-        for share in shares:
-            amount = round(share * (pot + 2 * owed), 2)
-            if owed >= behind:
-                fault = "is never played, since no bet is smaller than all-in"
-            elif owed + max(amount, owed) > behind:
-                fault = f"is never played, since a player has only {chips(behind)} chips behind"
-            elif amount < 1 and not owed and len(rules.board) == FULL_BOARD:
-                fault = "is never played, since a bet is at least one chip"
-            elif share >= _HUGE_SHARE:
-                fault = "is unusually large"
-            else:
+        for size in sorted({size for sizes in by_street.values() for size in sizes} - {ALL_IN}):
+            streets = [street for street, sizes in by_street.items() if size in sizes]
+            faults = [_fault(rules, size, street, name == "raises") for street in streets]
+            if not all(faults):
                 continue
-            remedy = f' For {share:g}%, write {share / 100:g} (in a game string, "{share:g}%").'
-            yield (
-                f"In {name}, the size of {share:g} times the pot {fault}."
-                f"{remedy if share >= _HUGE_SHARE else ' Change it, or leave it out.'}"
-            )
+            share, remedy = size.number, "Change it, or leave it out."
+            if _is_huge(size):
+                remedy = f'For {share:g}%, write {share / 100:g} (in a game string, "{share:g}%").'
+            yield f"In {name}, {_described(size)} {faults[0]}. {remedy}"
+
+
+def _bets_under_the_least(rules: Rules) -> list[BetSize]:
+    first = next(iter(rules.sizes.bets.values()))
+    return [size for size in first if size.beyond_call(_opening(rules)) < LEAST_BET]
+
+
+def _fault(rules: Rules, size: BetSize, street: str, is_raise: bool) -> str | None:
+    """The pot only grows, so a size that does not fit at its first chance never does."""
+    sizes, betting = rules.sizes, _opening(rules)
+    behind = round(sizes.stack - betting.settled, PLACES)
+    if is_raise:
+        bet = min((sizes.added(bet, betting) for bet in sizes.bets[street]), default=behind)
+        if bet >= behind:
+            return "is never played, since no bet is smaller than all-in"
+        betting = betting.after(betting.settled + bet)
+    amount = sizes.rounded(size.beyond_call(betting))
+    if round(betting.owed + max(amount, betting.owed), PLACES) > behind:
+        if sizes.always_all_in:
+            return f"is never played, since a player has only {chips(behind)} chips behind"
+        if _is_huge(size):  # For any other, going all-in is what was asked for.
+            return f"is always all-in, since a player has only {chips(behind)} chips behind"
+    fixed = size.unit == Unit.CHIP or len(rules.board) == FULL_BOARD
+    if amount < LEAST_BET and fixed and not is_raise and not rules.pot % 1:
+        return "is never played, since a bet is at least one chip"
+    if size.unit == Unit.CHIP and amount < round(betting.owed, PLACES):
+        return "is never played, since a raise adds at least the bet that it answers"
+    if size.unit == Unit.BET and size.number < 2:
+        return "is too small for a first raise, which is at least to 2 times the bet"
+    return "is unusually large" if _is_huge(size) else None
+
+
+def _opening(rules: Rules) -> Betting:
+    half = rules.pot / 2
+    return Betting((half, half), half)
+
+
+def _is_huge(size: BetSize) -> bool:
+    return size.unit == Unit.POT and size.number >= HUGE_SHARE
+
+
+def _described(size: BetSize) -> str:
+    unit = {Unit.POT: "times the pot", Unit.BET: "times the bet", Unit.CHIP: "chips"}[size.unit]
+    return f"the size of {size.number:g} {unit}"

@@ -10,9 +10,17 @@ import pyspiel
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.games.poker.cards import DECK, HANDS, card_names, mask_of
-from rm_openspiel.games.poker.endgame.betting import CALL, FOLD, Betting, action_name
+from rm_openspiel.games.poker.endgame.betting import CALL, FOLD, STREETS, Betting, action_name
 from rm_openspiel.games.poker.endgame.observer import Observer
-from rm_openspiel.games.poker.endgame.rules import DEFAULTS, FULL_BOARD, Rules, rules_of
+from rm_openspiel.games.poker.endgame.rules import (
+    DEFAULTS,
+    FLOP,
+    FULL_BOARD,
+    OPTIONAL,
+    Rules,
+    rules_of,
+    with_defaults,
+)
 from rm_openspiel.games.poker.endgame.showdown import strength
 from rm_openspiel.pickling import Pickled, builds, pickled
 
@@ -31,7 +39,7 @@ _TYPE = _Type(
     provides_information_state_tensor=True,
     provides_observation_string=True,
     provides_observation_tensor=True,
-    parameter_specification=DEFAULTS,
+    parameter_specification=DEFAULTS | OPTIONAL,
 )
 _CHANCE, _TERMINAL = int(pyspiel.PlayerId.CHANCE), int(pyspiel.PlayerId.TERMINAL)
 
@@ -41,7 +49,7 @@ class HoldemGame(pyspiel.Game):
     """Chance deals each player a hand, by its number in `HANDS`; later, cards one at a time."""
 
     def __init__(self, parameters: dict[str, Any] | None = None) -> None:
-        parameters = DEFAULTS | (parameters or {})
+        parameters = with_defaults(parameters or {})
         rules = rules_of(parameters)
         info = pyspiel.GameInfo(
             num_distinct_actions=rules.sizes.all_in + 1,
@@ -91,6 +99,9 @@ class HoldemState(pyspiel.State):
     def _rules(self) -> Rules:
         return self.get_game().rules
 
+    def _options(self) -> dict[int, float]:
+        return self._rules.sizes.options(self.betting, STREETS[len(self.board) - FLOP])
+
     def current_player(self) -> int:
         if len(self.hands) < 2 or self._cards_due:
             return _CHANCE
@@ -100,7 +111,7 @@ class HoldemState(pyspiel.State):
         return self.current_player() == _TERMINAL
 
     def _legal_actions(self, player: int) -> list[int]:
-        return list(self._rules.sizes.options(self.betting))
+        return list(self._options())
 
     def chance_outcomes(self) -> list[tuple[int, float]]:
         if not self.hands:
@@ -120,7 +131,7 @@ class HoldemState(pyspiel.State):
             self._cards_due -= 1
             return
         self.moves += (action,)
-        amount = self._rules.sizes.options(self.betting)[action]
+        amount = self._options()[action]
         if action == FOLD:
             self._over = self._folded = True
         elif action == CALL and self.betting.checked:
@@ -134,18 +145,17 @@ class HoldemState(pyspiel.State):
     def _action_to_string(self, player: int, action: int) -> str:
         if player == _CHANCE and len(self.hands) < 2:
             return card_names(HANDS[action][::-1])
-        if player != _CHANCE and action not in self._rules.sizes.options(self.betting):
+        if player != _CHANCE and action not in self._options():
             return f"illegal action {action}"
         return self._name(player, action)
 
     def _name(self, player: int, action: int) -> str:
         if player == _CHANCE:
             return card_names([action])
-        sizes = self._rules.sizes
-        options = sizes.options(self.betting)
+        options = self._options()
         if player == _TERMINAL or action not in options:
             raise GameError(f"Action {action} is not legal here. Choose from legal_actions().")
-        return action_name(action, self.betting, options[action], sizes.stack)
+        return action_name(action, self.betting, options[action], self._rules.sizes.stack)
 
     def returns(self) -> list[float]:
         if not self.is_terminal():

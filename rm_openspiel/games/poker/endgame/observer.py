@@ -8,8 +8,7 @@ import pyspiel
 
 from rm_openspiel.games.poker.cards import DECK, HANDS, card_names
 from rm_openspiel.games.poker.endgame.betting import chips
-
-_FLOP = 3
+from rm_openspiel.games.poker.endgame.rules import FLOP
 
 
 class Observer:
@@ -40,7 +39,7 @@ class Observer:
             self.dict["hands"][row, HANDS[hand]] = 1
         if "board" in self.dict:
             for position, card in enumerate(state.board):
-                self.dict["board"][max(0, position + 1 - _FLOP), card] = 1
+                self.dict["board"][max(0, position + 1 - FLOP), card] = 1
             self.dict["stakes"][:] = np.divide(state.betting.spent, state.get_game().max_utility())
         if "moves" in self.dict:
             for turn, action in enumerate(state.moves):
