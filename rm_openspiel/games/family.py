@@ -110,6 +110,15 @@ class Family(abc.ABC):
         """The game in a text file, if that is one of the family's own."""
         return None
 
+    # Flags that describe a game, by name, with their help. Every command with --game has them.
+    game_flags: ClassVar[Mapping[str, str]] = {}
+    game_switches: ClassVar[Mapping[str, str]] = {}  # each is on or off
+
+    @classmethod
+    def described(cls, options: Mapping[str, str | bool], text: str | None) -> GameHandle:
+        """The game of those flags that were given. `text` is the file that --game names, if any."""
+        raise NotImplementedError("A family that has flags for its games must read them.")
+
     @classmethod
     def check_parameters(cls, name: str, parameters: dict[str, Any], spec: str) -> None:
         """May refuse or question a game before OpenSpiel plays it, covered or not."""

@@ -18,9 +18,13 @@ from rm_openspiel.cli.printing.terminal import ProgressBar, tell
 from rm_openspiel.conversion import to_sequence_form
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.sweeps import SweepProgress
-from rm_openspiel.files.opening import SUFFIXES, MatrixObserver, open_game
+from rm_openspiel.files.opening import SUFFIXES, MatrixObserver, Opened, open_game
 from rm_openspiel.files.tables import TableOptions
+from rm_openspiel.files.text import read_text
+from rm_openspiel.files.writing_safely import reading
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.families import FAMILIES
+from rm_openspiel.games.family import Family
 from rm_openspiel.limits import MAX_HISTORIES
 from rm_openspiel.spiel.registry import PAPER_GOOFSPIEL
 
@@ -65,6 +69,11 @@ def define_game_flags(options: flags.FlagValues) -> None:
         None,
         f"Refuse a larger game. By default, a walk of over {MAX_HISTORIES:,}.",
     )
+    for family in FAMILIES:
+        for name, text in family.game_flags.items():
+            flags.DEFINE_string(name, None, text, options)
+        for name, text in family.game_switches.items():
+            flags.DEFINE_bool(name, None, text, options)
 
 
 def define_walk_flags(options: flags.FlagValues) -> None:
@@ -100,20 +109,12 @@ def table_options(options: flags.FlagValues) -> TableOptions:
 def walk_named_game(
     options: flags.FlagValues, observe: MatrixObserver | None = None, here: bool = False
 ) -> SequenceForm:
-    """The sequence form of `--game`, with a progress bar for a long walk.
+    """The sequence form of `--game` or a family's flags, with a progress bar for a long walk.
 
     With `here`, `--scheduler` is for other work.
     """
-    if options.game is None:
-        raise GameError("Name a game, for example --game=kuhn_poker.")
-    game = options.game
-    if game == "goofspiel":
-        game = PAPER_GOOFSPIEL
-        tell(f"OpenSpiel's goofspiel has 13 cards and is too big. Using the paper's: {game}")
     started = time.perf_counter()
-    game = open_game(
-        game, minimize=options.minimize, options=table_options(options), observe=observe
-    )
+    game = _open_named_game(options, observe)
     opening = time.perf_counter() - started
     with ProgressBar("Building") as bar:
         form = to_sequence_form(
@@ -124,6 +125,50 @@ def walk_named_game(
             progress=lambda found, total: bar.show(found / total, f"{found:,} histories"),
         )
     return dataclasses.replace(form, walk_seconds=opening + form.walk_seconds)
+
+
+def names_game(options: flags.FlagValues) -> bool:
+    return bool(options.game) or any(_flags_for(family, options) for family in FAMILIES)
+
+
+def _flags_for(family: type[Family], options: flags.FlagValues) -> dict[str, Any]:
+    names = *family.game_flags, *family.game_switches
+    return {name: options[name].value for name in names if options[name].present}
+
+
+def _open_named_game(options: flags.FlagValues, observe: MatrixObserver | None) -> Opened:
+    if families := [family for family in FAMILIES if _flags_for(family, options)]:
+        return _described_game(options, *families)
+    if options.game is None:
+        raise GameError("Name a game, for example --game=kuhn_poker.")
+    game = options.game
+    if game == "goofspiel":
+        game = PAPER_GOOFSPIEL
+        tell(f"OpenSpiel's goofspiel has 13 cards and is too big. Using the paper's: {game}")
+    return open_game(
+        game, minimize=options.minimize, options=table_options(options), observe=observe
+    )
+
+
+def _described_game(
+    options: flags.FlagValues, family: type[Family], *others: type[Family]
+) -> Opened:
+    given = _flags_for(family, options)
+    stray = [name for other in others for name in _flags_for(other, options)]
+    stray += table_options(options).given()
+    if options.minimize:
+        stray.append("minimize")
+    if options.game and not options.game.lower().endswith(SUFFIXES):
+        stray.append("game")
+    if stray:
+        raise GameError(
+            f"--{next(iter(given))} describes a game of its own, so it does not go with "
+            f"--{stray[0]}. Leave out one of them."
+        )
+    if not options.game:
+        return family.described(given, None)
+    with reading(options.game):
+        return family.described(given, read_text(options.game))
 
 
 def require_distinct_files(options: flags.FlagValues, *names: str) -> None:

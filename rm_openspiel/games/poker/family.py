@@ -18,6 +18,7 @@ from rm_openspiel.games.poker.endgame.arguments import endgame
 from rm_openspiel.games.poker.endgame.betting import chips
 from rm_openspiel.games.poker.endgame.game import HoldemGame
 from rm_openspiel.games.poker.endgame_dealing import endgame_dealing
+from rm_openspiel.games.poker.flags import FLAGS, SWITCHES, described_game
 from rm_openspiel.games.poker.libratus import is_endgame, parse_endgame
 from rm_openspiel.games.poker.parameters import check_parameters
 from rm_openspiel.games.poker.report import HandReport
@@ -45,6 +46,8 @@ class Poker(Family):
         "grid": "In poker, draw that decision to this .png, .pdf or .svg file."
     }
     suffixes = (".game",)
+    game_flags: ClassVar = FLAGS
+    game_switches: ClassVar = SWITCHES
 
     def __init__(self, dealing: Dealing) -> None:
         self._dealing = dealing
@@ -125,6 +128,11 @@ class Poker(Family):
                 game = pyspiel.universal_poker.load_universal_poker_from_acpc_gamedef(gamedef)
             return GameHandle.of(game)
         return GameHandle.of(endgame(parse_endgame(text)), path) if is_endgame(text) else None
+
+    @classmethod
+    def described(cls, options: Mapping[str, str | bool], text: str | None) -> GameHandle:
+        # It goes by its string, since the file's path would load another game.
+        return GameHandle.of(described_game(options, text))
 
     @classmethod
     def check_parameters(cls, name: str, parameters: dict[str, Any], spec: str) -> None:
