@@ -142,7 +142,7 @@ def test_random_trees_follow_the_rules_and_are_rebuilt(
 
 def test_the_count_of_histories_is_exact():
     # Bets of 10 and 20 reach the same stakes from different starts, whence "2x" differs.
-    game = spot(TURN, 20, 90, bets="10c,20c;10c", raises="20c;2x,20c", all_in=False)
+    game = spot(TURN, 20, 100, bets="10c,20c", raises="none;2x,20c", all_in=False)
 
     def count(state):
         if state.is_chance_node():
