@@ -20,6 +20,7 @@ StepSize = float | str | None
 # Python sees Ctrl-C only between kernel calls, so each does at most this much arithmetic.
 _WORK_PER_CALL = 100_000_000
 _VECTORS = State._fields[1:]
+_LATER_COUNTERS = {"doubling": 0, "products": 0}  # Earlier releases did not save these.
 
 
 class Rule(Protocol):
@@ -51,6 +52,7 @@ class Engine:
     """Iterates belong to `form`: the solver's `whole` form, unless a subclass reduces it."""
 
     state: State
+    at_rest = False  # whether the rule says that more iterations would change nothing
 
     def __init__(self, form: Form, rule: Rule) -> None:
         self.whole = self.form = form
@@ -178,7 +180,7 @@ class Engine:
 
         counters = np.zeros(1, COUNTERS)
         for name in COUNTERS.names or ():
-            counters[name] = header["counters"][name]
+            counters[name] = (_LATER_COUNTERS | header["counters"])[name]
             require(counters[name] >= 0, name)
         self.state = State(counters, *(vector(f"state_{name}") for name in _VECTORS))
         self.best = header["best"] and Iterate(vector("best"), **header["best"])

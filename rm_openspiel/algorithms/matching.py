@@ -75,6 +75,7 @@ def run_matching(problem: Problem, rule: Matching, state: State, iterations: int
     for _ in range(iterations):
         counters.iteration += 1
         counters.averaged += 1
+        counters.products += len(problem.treeplexes)
         weight = float(counters.averaged) ** rule.average_power
         if not rule.alternating:
             for player in range(len(problem.treeplexes)):
@@ -175,12 +176,14 @@ def _review(problem: Problem, rule: Matching, state: State) -> float:
     counters.next_review = counters.iteration + max(10, counters.iteration // 20)
     average_behaviour(problem.treeplexes, state, state.trial)
     average, _ = evaluate(problem, state.trial)
+    counters.products += len(problem.treeplexes)
     overdue = counters.averaged > max(_SHORTEST_OVERDUE, rule.longest_average * counters.iteration)
     if not (average <= counters.restart_level or (overdue and math.isfinite(average))):
         return average
     counters.restart_level = rule.restart_ratio * average
     restart_average(state)
     last, _ = evaluate(problem, state.behaviour)
+    counters.products += len(problem.treeplexes)
     if average < last:
         copy(state.trial, state.behaviour)
         for player in range(len(problem.treeplexes)):

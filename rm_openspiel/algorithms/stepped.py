@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from rm_openspiel.forms.scale import Scale
 
 _GROWTH = 1.02
+# Until the first cut. Chance can make a tree's regrets a millionth of its payoffs.
+_FIRST_GROWTH = 2.0
 _BACKTRACK = 0.7
 _EXTRAGRADIENT_SAFETY = 0.9
 _OPTIMISTIC_SAFETY = 0.45
@@ -57,6 +59,7 @@ class Stepped(NamedTuple):
         state.weights[:] = state.behaviour
         state.counters["step_size"] = step = first_step(form, self, step_size)
         state.counters["restart_level"] = first_restart_level(form, self, step)
+        state.counters["doubling"] = self.adaptive
 
     def run(self, problem: Problem, state: State, iterations: int) -> None:
         run_stepped(problem, self, state, iterations)
@@ -127,12 +130,16 @@ def _look_ahead(problem: Problem, rule: Stepped, state: State) -> float:
         lipschitz = distance(state.trial_regret, state.regret) / moved
         if math.isnan(lipschitz):  # No step would ever be short enough.
             return counters.step_size
-        grown = min(_GROWTH * counters.step_size, _MAX_ADAPTIVE_STEP)
+        growth = _FIRST_GROWTH if counters.doubling else _GROWTH
+        grown = min(growth * counters.step_size, _MAX_ADAPTIVE_STEP)
         if rule.optimistic:
-            too_long = grown * lipschitz > _OPTIMISTIC_SAFETY
-            return _OPTIMISTIC_SAFETY / lipschitz if too_long else grown
+            if grown * lipschitz <= _OPTIMISTIC_SAFETY:
+                return grown
+            counters.doubling = 0
+            return _OPTIMISTIC_SAFETY / lipschitz
         if counters.step_size * lipschitz <= _EXTRAGRADIENT_SAFETY:
             return grown
+        counters.doubling = 0
         counters.step_size *= _BACKTRACK
 
 
@@ -147,6 +154,7 @@ def _step(problem: Problem, rule: Stepped, point: Floats, size: float, direction
 def _regrets_at(problem: Problem, rule: Stepped, state: State, out: Floats) -> None:
     """Plays the trial point and writes all players' regrets there."""
     _play_all(problem, state, state.trial)
+    state.counters[0].products += len(problem.treeplexes)
     for player in range(len(problem.treeplexes)):
         utilities(problem, player, state.plan, out)
         if not rule.gradient:

@@ -18,6 +18,8 @@ COUNTERS = np.dtype(
         ("next_review", "<i8"),  # the iteration at which a restart is next considered
         ("restart_level", "<f8"),  # restart once progress is measured at or below this
         ("step_size", "<f8"),
+        ("doubling", "<i8"),  # 1 until an adaptive step is first cut
+        ("products", "<i8"),  # of one player's payoffs with the others' plans, by the rule itself
     ]
 )
 
