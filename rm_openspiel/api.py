@@ -3,12 +3,15 @@
 from typing import TYPE_CHECKING
 
 from rm_openspiel.algorithms.cfr import CFRPlusSolver, CFRSolver, PCFRPlusSolver
+from rm_openspiel.algorithms.custom.solver import CustomSolver
+from rm_openspiel.algorithms.custom.treeplex import Treeplex
 from rm_openspiel.algorithms.discounted import DCFRSolver, LCFRSolver
 from rm_openspiel.algorithms.extragradient import (
     ExRMPlusSolver,
     ExtragradientSolver,
     RestartedExRMPlusSolver,
 )
+from rm_openspiel.algorithms.mmd import MMDSolver
 from rm_openspiel.algorithms.optimistic import (
     OptimisticGradientSolver,
     RestartedSmoothPRMPlusSolver,
@@ -21,6 +24,7 @@ from rm_openspiel.algorithms.rm_plus import (
     PRMPlusSolver,
     RMPlusSolver,
 )
+from rm_openspiel.algorithms.rtcfr_plus import RTCFRPlusSolver
 from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.conversion import load_policy, to_normal_form, to_sequence_form
 from rm_openspiel.errors import GameError, GameWarning
@@ -46,6 +50,7 @@ __all__ = [
     "CFRPlusSolver",
     "CFRSolver",
     "Comparison",
+    "CustomSolver",
     "DCFRSolver",
     "Evaluation",
     "ExRMPlusSolver",
@@ -54,11 +59,13 @@ __all__ = [
     "GamePolicy",
     "GameWarning",
     "LCFRSolver",
+    "MMDSolver",
     "NormalForm",
     "OptimisticGradientSolver",
     "PCFRPlusSolver",
     "PRMPlusSolver",
     "RMPlusSolver",
+    "RTCFRPlusSolver",
     "RestartedCFRPlusSolver",
     "RestartedExRMPlusSolver",
     "RestartedSmoothPRMPlusSolver",
@@ -66,6 +73,7 @@ __all__ = [
     "SequenceForm",
     "SmoothPRMPlusSolver",
     "Solver",
+    "Treeplex",
     "batched_policy",
     "compare",
     "evaluate",

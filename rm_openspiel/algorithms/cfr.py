@@ -16,6 +16,12 @@ class CFRSolver(Solver):
         alternating_updates: Each player answers the new strategies of those before.
         linear_averaging: Iterate `t` has weight `t` in the average.
         regret_matching_plus: Negative regrets are dropped.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.CFRSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
     """
 
     algorithm = "cfr"
@@ -42,21 +48,42 @@ class CFRSolver(Solver):
 
 
 class CFRPlusSolver(AlternatingRMPlusSolver):
-    """CFR+ as in OpenSpiel: alternating RM+ on the sequence form."""
+    """CFR+ as in OpenSpiel: alternating RM+ on the sequence form.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.CFRPlusSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "cfr+"
     only_form = "sequence"
 
 
 class PCFRPlusSolver(AlternatingPRMPlusSolver):
-    """Predictive CFR+: alternating predictive RM+ on the sequence form."""
+    """Predictive CFR+: alternating predictive RM+ on the sequence form.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.PCFRPlusSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "pcfr+"
     only_form = "sequence"
 
 
 class SAPCFRPlusSolver(Solver):
-    """Simple asymmetric PCFR+: `R ← [R + r]⁺`, play `N([R + r/3]⁺)`, weights `t²`."""
+    """Simple asymmetric PCFR+: `R ← [R + r]⁺`, play `N([R + r/3]⁺)`, weights `t²`.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.make_solver("sapcfr+", "kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "sapcfr+"
     only_form = "sequence"

@@ -22,6 +22,12 @@ class DCFRSolver(Solver):
         alpha: After iteration `t`, positive regrets are multiplied by `t^α / (t^α + 1)`.
         beta: The same for negative ones. Either may be infinite.
         gamma: Iterate `t` has weight `t^γ` in the average.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.DCFRSolver("kuhn_poker", gamma=3)
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
     """
 
     algorithm = "dcfr"
@@ -40,7 +46,14 @@ class DCFRSolver(Solver):
 
 
 class LCFRSolver(Solver):
-    """Linear CFR: discounted CFR with α = β = γ = 1."""
+    """Linear CFR: discounted CFR with α = β = γ = 1.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.LCFRSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "lcfr"
     only_form = "sequence"
@@ -48,7 +61,14 @@ class LCFRSolver(Solver):
 
 
 class DCFRPlusSolver(Solver):
-    """DCFR+ (Xu et al.): `R ← [d·R + r]⁺`, with α = 1.5 in the discount `d`; weights `t⁴`."""
+    """DCFR+ (Xu et al.): `R ← [d·R + r]⁺`, with α = 1.5 in the discount `d`; weights `t⁴`.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.make_solver("dcfr+", "kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "dcfr+"
     only_form = "sequence"
@@ -56,7 +76,14 @@ class DCFRPlusSolver(Solver):
 
 
 class PDCFRPlusSolver(Solver):
-    """Predictive DCFR+ (Xu et al.): α = 2.3, play `N([d·R + r]⁺)`, weights `t⁵`."""
+    """Predictive DCFR+ (Xu et al.): α = 2.3, play `N([d·R + r]⁺)`, weights `t⁵`.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.make_solver("pdcfr+", "kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "pdcfr+"
     only_form = "sequence"

@@ -12,28 +12,56 @@ from rm_openspiel.algorithms.solver import Solver
 
 
 class RMPlusSolver(Solver):
-    """RM+: `R ← [R + r]⁺`, play `N(R)`. The average converges; the last iterate may cycle."""
+    """RM+: `R ← [R + r]⁺`, play `N(R)`. The average converges; the last iterate may cycle.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.RMPlusSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "rm+"
     _rule = Matching()
 
 
 class AlternatingRMPlusSolver(Solver):
-    """RM+ with player 1 answering player 0's new strategy, and averaging weights `t`."""
+    """RM+ with player 1 answering player 0's new strategy, and averaging weights `t`.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.AlternatingRMPlusSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "alt-rm+"
     _rule = Matching(alternating=True, average_power=1.0)
 
 
 class PRMPlusSolver(Solver):
-    """Predictive RM+: `R ← [R + r]⁺`, play `N([R + r]⁺)`. The last iterate may cycle."""
+    """Predictive RM+: `R ← [R + r]⁺`, play `N([R + r]⁺)`. The last iterate may cycle.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.PRMPlusSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "prm+"
     _rule = Matching(prediction=1.0)
 
 
 class AlternatingPRMPlusSolver(Solver):
-    """Predictive RM+ with alternation, and averaging weights `t²`. Fast, but unproven."""
+    """Predictive RM+ with alternation, and averaging weights `t²`. Fast, but unproven.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.AlternatingPRMPlusSolver("kuhn_poker")
+    >>> solver.run(1000)
+    >>> rm.evaluate(solver.form, solver.average_policy()).exploitability < 0.01
+    True
+    """
 
     algorithm = "alt-prm+"
     _rule = Matching(alternating=True, prediction=1.0, average_power=2.0)

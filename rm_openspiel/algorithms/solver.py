@@ -32,10 +32,18 @@ class Solver:
         form: "normal", "sequence", or "auto" for the normal form when it is small.
         step_size: For methods that take one: a constant, "theory", or None to adapt it.
         initial_policy: Any policy that `evaluate` takes, to start from in place of uniform play.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.CFRPlusSolver("kuhn_poker")
+    >>> solver.evaluate_and_update_policy()
+    >>> solver.run(99)
+    >>> isinstance(solver, rm.Solver), solver.iteration
+    (True, 100)
     """
 
     algorithm: str
     only_form: ClassVar[str | None] = None
+    caveat: str = ""  # what every report of a run must say
     _rule: ClassVar[Rule]
     _engine_class: ClassVar[type[Engine]] = Engine
     _settings: Mapping[str, Any] = {}  # where a constructor's arguments change the rule
@@ -71,6 +79,11 @@ class Solver:
     @classmethod
     def takes_step_size(cls) -> bool:
         return cls._rule.takes_step_size
+
+    @classmethod
+    def compiles_ahead(cls) -> bool:
+        """Whether it runs the kernel that `compiling_ahead` prepares."""
+        return not cls.takes_step_size()
 
     @classmethod
     def check_options(cls, form: str, step_size: StepSize) -> str:
@@ -159,6 +172,13 @@ class Solver:
     def save(self, path: PathLike) -> None:
         """Writes a checkpoint for `load_solver`. The old file stays whole until the new one is."""
         write_checkpoint(path, self.form.sequence_form, *self._pack())
+
+    @classmethod
+    def resumed(cls, form: Form, header: Header, arrays: Arrays) -> Self:
+        """Makes the solver that a checkpoint holds, on the game's sequence form."""
+        solver = cls(form, form=header["form"], step_size=header["step_size"])
+        solver.engine.unpack(header, arrays)
+        return solver
 
     @classmethod
     def unpickled(cls, form: Form, header: Header, arrays: Arrays) -> Self:

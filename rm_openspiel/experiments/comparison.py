@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import itertools
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,7 +21,7 @@ from rm_openspiel.files.versions import VERSIONS
 from rm_openspiel.files.writing_safely import PathLike, make_directory, replacing
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
-from rm_openspiel.solving.catalogue import SOLVERS
+from rm_openspiel.solving.catalogue import SOLVERS, Algorithm, Method, method_of
 from rm_openspiel.solving.driver import DEFAULT_ITERATIONS, Measurement
 
 ACCURACIES = (1e-3, 1e-6, 1e-9)
@@ -44,6 +45,8 @@ class Row:
     setup_seconds: float | None = None
     parallel: bool = False  # whether other runs may have slowed this one
     curve: list[Measurement] = dataclasses.field(default_factory=list, repr=False)
+    caveat: str = ""  # what must be said of the algorithm wherever it is reported
+    traceback: str = dataclasses.field(default="", repr=False)  # if a user's own code raised
 
     @property
     def label(self) -> str:
@@ -71,7 +74,13 @@ class Row:
 @builds("comparison")
 @dataclasses.dataclass(frozen=True)
 class Comparison:
-    """The rows of a comparison, in the order asked for."""
+    """The rows of a comparison, in the order asked for.
+
+    >>> import rm_openspiel as rm
+    >>> comparison = rm.compare("kuhn_poker", ["cfr", "cfr+"], iterations=100)
+    >>> [(row.algorithm, round(row.average, 3)) for row in comparison.rows]
+    [('cfr', 0.008), ('cfr+', 0.001)]
+    """
 
     game: str
     floor: float  # the exploitability at which a run counts as solved
@@ -87,7 +96,7 @@ class Comparison:
 
 def compare(
     game: Any,
-    algorithms: Sequence[str] | None = None,
+    algorithms: Sequence[Algorithm] | None = None,
     *,
     iterations: int = DEFAULT_ITERATIONS,
     max_seconds: float | None = DEFAULT_SECONDS,
@@ -101,8 +110,9 @@ def compare(
 
     Args:
         game: Anything that `solve` takes.
-        algorithms: Our names, and "openspiel-cfr", "openspiel-cfr+", "openspiel-python-cfr" or
-            "openspiel-python-dcfr". By default the paper's, "auto" and the first two of those.
+        algorithms: Any that `solve` takes, your own included, and "openspiel-cfr",
+            "openspiel-cfr+", "openspiel-python-cfr" or "openspiel-python-dcfr". By default the
+            paper's, "auto" and the first two of those.
         iterations: The limit of each run.
         max_seconds: The limit of each run, or None.
         step_sizes: Each algorithm that takes a step size runs once with each of these.
@@ -110,6 +120,12 @@ def compare(
         workers: The number of local processes.
         scheduler: The address of a Dask scheduler.
         progress: Called with the number of finished runs and their total.
+
+    >>> import functools
+    >>> import rm_openspiel as rm
+    >>> variant = functools.partial(rm.DCFRSolver, gamma=4)
+    >>> [row.label for row in rm.compare("kuhn_poker", ["dcfr", variant], iterations=10).rows]
+    ['dcfr', 'dcfr (gamma=4)']
     """
     iterations = require_count("The iteration limit", iterations, minimum=1)
     if max_seconds is not None:
@@ -129,10 +145,11 @@ def compare(
         )
         workers = 1
     steps = list(map(require_step_size, step_sizes))
+    entries = _entries(algorithms or _default_algorithms(form))
     races = [
-        Race(form, algorithm, step_size, iterations, max_seconds)
-        for algorithm in _able_to_run(algorithms or _default_algorithms(form), form)
-        for step_size in (dict.fromkeys(steps) if _takes_step_size(algorithm) else [None])
+        Race(form, name, step_size, iterations, max_seconds, entries[name])
+        for name in _able_to_run(list(entries), form)
+        for step_size in (dict.fromkeys(steps) if _takes_step_size(name, entries) else [None])
     ]
     records = run_sweep(
         races, workers=workers, scheduler=scheduler, directory=output_dir, progress=progress
@@ -145,15 +162,33 @@ def compare(
     return comparison
 
 
-def require_entries(algorithms: Sequence[str] | None, step_sizes: Sequence[StepSize]) -> None:
+def require_entries(algorithms: Sequence[Algorithm] | None, step_sizes: Sequence[StepSize]) -> None:
     for name, values in ("algorithms", algorithms), ("step_sizes", step_sizes):
-        if isinstance(values, str | float | int) or (values is not None and len(values) == 0):
+        is_single = isinstance(values, str | float | int) or callable(values)
+        if is_single or (values is not None and len(values) == 0):
             raise GameError(f"{name} must be a list with at least one entry; got {values!r}.")
     for algorithm in algorithms or ():
-        if algorithm not in SOLVERS and algorithm not in BASELINES:
+        if not isinstance(algorithm, str) or ":" in algorithm:
+            method_of(algorithm)
+        elif algorithm not in SOLVERS and algorithm not in BASELINES:
             raise unknown_name("algorithm", algorithm, [*SOLVERS, *BASELINES])
     for step_size in step_sizes:
         require_step_size(step_size)
+
+
+def _entries(algorithms: Sequence[Algorithm]) -> dict[str, Method | None]:
+    """By label: a user's method, or None where the label is a listed name. Repeats are dropped."""
+    entries: dict[str, Method | None] = {}
+    for algorithm in algorithms:
+        if isinstance(algorithm, str) and algorithm in BASELINES:
+            entries[algorithm] = None
+        elif (method := method_of(algorithm)).is_listed:
+            entries[method.name] = None
+        elif method not in entries.values():
+            labels = (method.name + f" #{n}" * (n > 1) for n in itertools.count(1))
+            taken = {*entries, *SOLVERS, *BASELINES}
+            entries[next(label for label in labels if label not in taken)] = method
+    return entries
 
 
 def _default_algorithms(form: SequenceForm) -> list[str]:
@@ -162,8 +197,7 @@ def _default_algorithms(form: SequenceForm) -> list[str]:
     return [*paper, "auto", REFERENCE, "openspiel-cfr+"]
 
 
-def _able_to_run(algorithms: Sequence[str], form: SequenceForm) -> list[str]:
-    names = list(dict.fromkeys(algorithms))
+def _able_to_run(names: list[str], form: SequenceForm) -> list[str]:
     if form.openspiel_can_walk or not (left_out := [n for n in names if n in BASELINES]):
         return names
     reason = f"walk all {form.histories:,} histories in every iteration"
@@ -175,13 +209,14 @@ def _able_to_run(algorithms: Sequence[str], form: SequenceForm) -> list[str]:
     return [name for name in names if name not in BASELINES]
 
 
-def _takes_step_size(algorithm: str) -> bool:
-    return algorithm in SOLVERS and SOLVERS[algorithm].takes_step_size()
+def _takes_step_size(name: str, entries: dict[str, Method | None]) -> bool:
+    return name not in BASELINES and (entries[name] or method_of(name)).takes_step_size
 
 
 def _row(race: Race, record: Record) -> Row:
     if "error" in record:
-        return Row(race.algorithm, race.step_size, f"failed: {record['error']}")
+        status, traceback = f"failed: {record['error']}", record.get("traceback", "")
+        return Row(race.algorithm, race.step_size, status, traceback=traceback)
     curve = [Measurement(*point) for point in record["curve"]]
     fields: Record = record | {"curve": curve}
     del fields["floor"]
@@ -196,7 +231,8 @@ def _write(comparison: Comparison, title: str, directory: Path) -> None:
         run_columns = "version", "game", "algorithm", "step_size"
         table.writerow([*run_columns, "iteration", "seconds", "iterate", "exploitability"])
         for row in comparison.rows:
-            run = VERSIONS["curves"], as_text(comparison.game), row.algorithm, row.step_size
+            names = as_text(comparison.game), as_text(row.algorithm)
+            run = VERSIONS["curves"], *names, row.step_size
             table.writerows(
                 [*run, point.iteration, point.seconds, kind, getattr(point, kind)]
                 for point in row.curve

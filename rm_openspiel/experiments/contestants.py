@@ -11,7 +11,7 @@ from rm_openspiel.errors import GameError
 from rm_openspiel.forms.form import Iterate
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.policies.reading import behaviour_from
-from rm_openspiel.solving.catalogue import make_solver
+from rm_openspiel.solving.catalogue import Method, method_of
 
 _PYTHON = "open_spiel.python.algorithms"
 BASELINES = {
@@ -24,6 +24,10 @@ BASELINES = {
 
 class Contestant(Protocol):
     form_name: str
+    caveat: str
+
+    def warm_up(self) -> None:
+        """Does whatever only a first run would pay for. It may spoil this contestant."""
 
     def run(self, iterations: int, deadline: float) -> None:
         """Iterates. Only an exact finish heeds the deadline, a time of `clock`."""
@@ -35,16 +39,20 @@ class Contestant(Protocol):
         """The last and the average iterate, in the sequence form."""
 
 
-def enter(algorithm: str, form: SequenceForm, step_size: StepSize) -> Contestant:
-    if algorithm in BASELINES:
+def enter(algorithm: str | Method, form: SequenceForm, step_size: StepSize) -> Contestant:
+    if isinstance(algorithm, str) and algorithm in BASELINES:
         return _OpenSpiels(algorithm, form)
-    return _Ours(algorithm, form, step_size)
+    return _Ours(method_of(algorithm) if isinstance(algorithm, str) else algorithm, form, step_size)
 
 
 class _Ours:
-    def __init__(self, algorithm: str, form: SequenceForm, step_size: StepSize) -> None:
-        self._engine = make_solver(algorithm, form, step_size=step_size).engine
+    def __init__(self, method: Method, form: SequenceForm, step_size: StepSize) -> None:
+        solver = method(form, step_size=step_size)
+        self._engine, self.caveat = solver.engine, solver.caveat
         self.form_name = self._engine.whole.kind
+
+    def warm_up(self) -> None:
+        self.run(1, 0.0)
 
     def run(self, iterations: int, deadline: float) -> None:
         self._engine.advance(iterations)
@@ -64,6 +72,7 @@ class _Ours:
 
 class _OpenSpiels:
     form_name = "tree"
+    caveat = ""
 
     def __init__(self, algorithm: str, form: SequenceForm) -> None:
         if form.handle.keyed_by_history:
@@ -73,6 +82,9 @@ class _OpenSpiels:
         module, name = BASELINES[algorithm]
         self._form = form
         self._solver = getattr(importlib.import_module(module), name)(form.game)
+
+    def warm_up(self) -> None:
+        pass
 
     def run(self, iterations: int, deadline: float) -> None:
         step = self._solver.evaluate_and_update_policy

@@ -53,7 +53,7 @@ def draw(title: str, curves: Sequence[Curve], axis: str, floor: float) -> Figure
             panel.loglog(
                 [getattr(point, axis) or 1 for point in points],
                 np.maximum([getattr(point, kind) for point in points], floor or FLOOR),
-                label=label,
+                label=style.literal(label),
                 marker=_MARKERS[drawn[algorithm] % len(_MARKERS)] if marked else None,
                 markevery=0.15 if len(points) > 1 else None,
                 markersize=6,

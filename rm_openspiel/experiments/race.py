@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import traceback
 
 from rm_openspiel import clock
 from rm_openspiel.algorithms.engine import StepSize
@@ -11,6 +12,7 @@ from rm_openspiel.experiments.sweeps import Record
 from rm_openspiel.forms.accuracy import range_in_play
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.policies.verification import score
+from rm_openspiel.solving.catalogue import Method
 
 FLOOR = 1e-12  # of the range in play: a run that gets here has nothing left to show
 
@@ -24,8 +26,11 @@ class Race:
     step_size: StepSize
     iterations: int
     max_seconds: float | None
+    method: Method | None = None  # a user's own, of which `algorithm` is only the label
 
-    def settings(self) -> Record:
+    def settings(self) -> Record | None:
+        if self.method:  # Its code may have changed since any saved run.
+            return None
         return {
             "task": "race",
             "game": self.form.fingerprint,
@@ -36,10 +41,21 @@ class Race:
         }
 
     def __call__(self) -> Record:
-        enter(self.algorithm, self.form, self.step_size).run(0, 0.0)  # Imports, off the clock.
+        try:
+            return self._run()
+        except Exception as error:
+            if isinstance(error, GameError) or not self.method:
+                raise
+            reason = " ".join(f"{type(error).__name__}: {error}".split())
+            return {"error": reason, "traceback": traceback.format_exc()}
+
+    def _run(self) -> Record:
+        algorithm = self.method or self.algorithm
+        # Imports and compiling, off the clock. A rule in Python compiles only as it steps.
+        enter(algorithm, self.form, self.step_size).warm_up()
         form = dataclasses.replace(self.form)  # A copy without operators, so that all build them.
         started = clock.now()
-        contestant = enter(self.algorithm, form, self.step_size)
+        contestant = enter(algorithm, form, self.step_size)
         setup = clock.now() - started
         if self.algorithm not in BASELINES:  # OpenSpiel's solvers walk in their constructors.
             setup += form.walk_seconds
@@ -64,6 +80,7 @@ class Race:
             "floor": FLOOR * min(s.accuracy.in_play for s in scores),
             "form": contestant.form_name,
             "status": status,
+            "caveat": contestant.caveat,
             "setup_seconds": setup,
             "last": scores[0].exploitability,
             "average": scores[1].exploitability,

@@ -11,13 +11,14 @@ from matplotlib.figure import Figure
 
 from rm_openspiel.errors import GameError
 from rm_openspiel.files.writing_safely import PathLike, replacing, require_writable
+from rm_openspiel.plain_text import printable
 
 # Okabe and Ito's colour-blind-safe palette, less its yellow, which is faint on white.
 _ORANGE, _SKY, _GREEN, _BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
 _RED, _PINK, _BLACK, _GREY = "#D55E00", "#CC79A7", "#000000", "#777777"
 
 # A colour is a family of algorithms, and the line style tells its members apart.
-LINES = {
+LINES: dict[str, tuple[str, Any]] = {
     "rm+": (_ORANGE, "-"),
     "alt-rm+": (_ORANGE, "--"),
     "cfr+": (_ORANGE, "-."),
@@ -36,6 +37,10 @@ LINES = {
     "rs-sprm+": (_GREEN, "--"),
     "eg": (_PINK, "-"),
     "og": (_PINK, "--"),
+    "ada-exrm+": (_BLACK, "-."),
+    "rtcfr+": (_RED, ":"),
+    "ireg-prm+": (_ORANGE, (0, (8, 1))),
+    "mmd": (_GREY, ":"),
     "auto": (_RED, "-"),
     "rs-rm+": (_RED, "--"),
     "rs-cfr+": (_RED, "-."),
@@ -50,6 +55,11 @@ _WIDE = ("auto", "exrm+", "rs-exrm+")
 GUIDE: dict[str, Any] = {"color": _BLACK, "linestyle": ":", "linewidth": 1.4}
 
 _SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def literal(label: str) -> str:
+    """A user's text for a legend, which would parse dollars and hide a leading underscore."""
+    return " " * label.startswith("_") + printable(label).replace("$", r"\$")
 
 
 def line_of(algorithm: str) -> dict[str, Any]:

@@ -18,8 +18,11 @@ SweepProgress = Callable[[int, int], None]
 
 
 class Task(Protocol):
-    def settings(self) -> Record:
-        """All but the code that the outcome depends on. A saved run is reused if both match."""
+    def settings(self) -> Record | None:
+        """All but the code that the outcome depends on. A saved run is reused if both match.
+
+        None if that cannot be told, and the run is then never saved.
+        """
 
     def __call__(self) -> Record:
         """Runs the task, on any worker. The outcome must suit JSON."""
@@ -52,7 +55,7 @@ def run_sweep(
             except Exception as error:
                 records[number] = {"error": " ".join(str(error).split()) or type(error).__name__}
             else:
-                if store:
+                if store and tasks[number].settings():
                     _save(store, tasks[number], records[number])
             report(len(records), len(tasks))
     return [records[number] for number in range(len(tasks))]
@@ -79,7 +82,7 @@ def read_run(path: Path) -> Record | None:
 
 
 def _settings_of(task: Task) -> Record:
-    return task.settings() | {"code": code_digest()}
+    return (task.settings() or {}) | {"code": code_digest()}
 
 
 def _path_of(store: Path, task: Task) -> Path:

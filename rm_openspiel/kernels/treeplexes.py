@@ -134,8 +134,8 @@ def realise(treeplex: Treeplex, behaviour: Floats, plan: Floats) -> None:
     _spread_reach(treeplex, plan, (behaviour, plan))
 
 
-@upward
-def _take_best(batch: Batch, utility: Floats) -> Any:
+@helper(forceinline=True)
+def largest(batch: Batch, utility: Floats) -> Any:
     if batch.single:
         top = utility[batch.first]
         for value in run_of(utility, batch.first, batch.actions):
@@ -146,6 +146,11 @@ def _take_best(batch: Batch, utility: Floats) -> Any:
         tops = maximum(tops, load(utility, at, batch.sets))
         at += batch.step
     return tops
+
+
+@upward
+def _take_best(batch: Batch, utility: Floats) -> Any:
+    return largest(batch, utility)
 
 
 @inlined

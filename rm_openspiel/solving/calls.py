@@ -9,14 +9,14 @@ from rm_openspiel.conversion import to_behaviour, to_sequence_form
 from rm_openspiel.errors import GameWarning
 from rm_openspiel.forms.form import Form
 from rm_openspiel.policies.evaluation import Evaluation, evaluation_of
-from rm_openspiel.solving.catalogue import solver_class
+from rm_openspiel.solving.catalogue import Algorithm, method_of
 from rm_openspiel.solving.driver import Budget, Driver
 from rm_openspiel.solving.results import Result, make_result
 
 
 def solve(
     game: Any,
-    algorithm: str = "auto",
+    algorithm: Algorithm = "auto",
     *,
     form: str = "auto",
     target: float | None = None,
@@ -35,7 +35,8 @@ def solve(
 
     Args:
         game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
-        algorithm: An algorithm's name, or "auto" for the fastest that we know.
+        algorithm: An algorithm's name, or "auto" for the fastest that we know. Or a `Solver`
+            class, its "module:Class", or a callable from a form to a solver.
         form: "normal", "sequence", or "auto" for the normal form when it is small.
         target: The exploitability to stop at; by default 1e-8 of the range of the payoffs
             in play, and looser in a game that is built without a walk and has no exact finish.
@@ -52,16 +53,21 @@ def solve(
 
     Raises:
         GameError: For bad input. A missed target is no error, but a `GameWarning`.
+
+    >>> import rm_openspiel as rm
+    >>> result = rm.solve("kuhn_poker")
+    >>> round(result.value, 6), result.converged
+    (-0.055556, True)
     """
     budget = Budget(target, max_iterations, max_seconds)
-    method = solver_class(algorithm)
+    method = method_of(algorithm)
     method.check_options(form, step_size)  # Before the walk, which may be long.
-    with compiling_ahead(not method.takes_step_size()):
+    with compiling_ahead(method.compiles_ahead):
         walked = to_sequence_form(
             game, max_histories=max_histories, workers=workers, scheduler=scheduler
         )
         game = game if isinstance(game, Form) else walked
-        solver = method(game, form=form, step_size=step_size, initial_policy=initial_policy)
+        solver = method(game, form, step_size, initial_policy)
         outcome = Driver(solver.engine, budget).drive()
     if outcome.interrupted:
         raise KeyboardInterrupt
@@ -82,6 +88,10 @@ def evaluate(game: Any, policy: Any = None) -> Evaluation:
 
     Raises:
         GameError: If a state's probabilities are missing, negative or NaN, or do not sum to 1.
+
+    >>> import rm_openspiel as rm
+    >>> round(rm.evaluate("kuhn_poker").exploitability, 4)
+    0.4583
     """
     form = to_sequence_form(game)
     return evaluation_of(form, to_behaviour(policy, form))

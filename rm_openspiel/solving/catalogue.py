@@ -8,8 +8,9 @@ from rm_openspiel import algorithms
 from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.algorithms.solver import SOLVERS, Solver
 from rm_openspiel.errors import unknown_name
+from rm_openspiel.solving.methods import Algorithm, Method, method_of
 
-__all__ = ["SOLVERS", "make_solver", "solver_class"]
+__all__ = ["SOLVERS", "Algorithm", "Method", "make_solver", "method_of", "solver_class"]
 
 # A solver class lists itself when it is defined, so a new file in `algorithms/` needs no more.
 for _module in pkgutil.iter_modules(algorithms.__path__):
@@ -24,7 +25,7 @@ def solver_class(algorithm: str) -> type[Solver]:
 
 
 def make_solver(
-    algorithm: str,
+    algorithm: Algorithm,
     game: Any,
     *,
     form: str = "auto",
@@ -34,12 +35,17 @@ def make_solver(
     """Builds the solver for an algorithm's name, such as "rs-exrm+" or "cfr+".
 
     Args:
-        algorithm: The name; "auto" iterates as `solve` does by default, but never finishes.
+        algorithm: The name, or anything else that `solve` takes. "auto" iterates as `solve` does
+            by default, but never finishes.
         game: A `pyspiel.Game`, a game string, a path, a payoff matrix, or a form.
         form: "normal", "sequence", or "auto" for the normal form when it is small.
         step_size: For methods that take one: a constant, "theory", or None to adapt it.
         initial_policy: An OpenSpiel policy to start from, in place of uniform play.
+
+    >>> import rm_openspiel as rm
+    >>> solver = rm.make_solver("dcfr+", "kuhn_poker")
+    >>> solver.run(100)
+    >>> solver.iteration
+    100
     """
-    return solver_class(algorithm)(
-        game, form=form, step_size=step_size, initial_policy=initial_policy
-    )
+    return method_of(algorithm)(game, form, step_size, initial_policy)

@@ -65,7 +65,7 @@ class Outcome(NamedTuple):
     aim: float  # the same, unless a default run had to settle for less
     history: list[Measurement]
     seconds: float
-    ended_by: str  # "goal", "iterations", "seconds", "effort", "stall" or "interrupt"
+    ended_by: str  # "goal", "iterations", "seconds", "effort", "stall", "rest" or "interrupt"
 
     @property
     def interrupted(self) -> bool:
@@ -166,6 +166,8 @@ class Driver:
             return "effort" if is_default and self.limit < DEFAULT_ITERATIONS else "iterations"
         if is_default and not self._game.zero_sum and _has_stalled(self._history):
             return "stall"
+        if self._engine.at_rest and self._budget.max_iterations is None:
+            return "rest"
         return "seconds" if clock.now() >= self._deadline else ""
 
     def _unless_hopeless(self, due: int) -> int:

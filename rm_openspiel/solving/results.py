@@ -27,6 +27,7 @@ _ENDINGS = {
     "seconds": "It met the time limit; raise that to go on.",
     "effort": "That is the default effort at this size. To go on, set a target or a limit.",
     "stall": "It has stalled. To go on, set a target or a limit; another algorithm may do better.",
+    "rest": "The algorithm has come to rest, so more iterations would change nothing.",
     "interrupt": "It was interrupted.",
     "goal": "What is left is rounding error.",
 }
@@ -170,6 +171,8 @@ def _notes(solver: Solver, outcome: Outcome, scored: Score) -> Iterator[str]:
     form, accuracy = solver.form.sequence_form, scored.accuracy
     missed = not outcome.best.exploitability <= outcome.target
     yield from form.notes
+    if solver.caveat:
+        yield solver.caveat
     if scored.note:
         yield scored.note
     if not form.zero_sum and form.players > 1:

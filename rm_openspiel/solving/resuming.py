@@ -22,6 +22,15 @@ def load_solver(path: PathLike, game: Any = None) -> Solver:
         path: The checkpoint.
         game: If given, the checkpoint must be for this game, and the solver uses it. Needed
             only for a Python game that is not registered.
+
+    >>> import tempfile
+    >>> import rm_openspiel as rm
+    >>> solver = rm.CFRPlusSolver("kuhn_poker")
+    >>> solver.run(10)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     solver.save(f"{folder}/run.npz")
+    ...     rm.load_solver(f"{folder}/run.npz").iteration
+    10
     """
     saved, header, arrays = read_checkpoint(path)
     given = None if game is None else to_sequence_form(game)
@@ -32,9 +41,8 @@ def load_solver(path: PathLike, game: Any = None) -> Solver:
                 f"The checkpoint is for a different game: {saved.handle.name} as it was when "
                 f"saved, not {given.handle.name}. Leave the game out to resume the saved one."
             )
-        solver = _class_of(header)(form, form=header["form"], step_size=header["step_size"])
-        solver.engine.unpack(header, arrays)
-    return solver
+        assert form is not None
+        return _class_of(header).resumed(form, header, arrays)
 
 
 @builds("solver")
@@ -46,7 +54,9 @@ def _class_of(header: Header) -> type[Solver]:
     if not (name := header["class"]):
         return solver_class(header["algorithm"])
     if (found := subclass_named(Solver, name)) is None:
+        # Importing whatever a file names would let the file run code.
         raise GameError(
-            f"The checkpoint was saved by the subclass {name}. Define or import that class first."
+            f"The checkpoint was saved by the subclass {name}. Define or import that class first. "
+            f"On the command line, add --algorithm={':'.join(name.rsplit('.', 1))}."
         )
     return found

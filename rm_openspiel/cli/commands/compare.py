@@ -2,12 +2,14 @@
 
 import dataclasses
 import json
+import textwrap
 from typing import Any
 
 from absl import flags
 
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
+from rm_openspiel.cli.commands.starting import search_here_for
 from rm_openspiel.cli.printing.terminal import duration, print_table, ratio, tell
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.comparison import (
@@ -50,6 +52,7 @@ def define_flags(options: flags.FlagValues) -> None:
 
 def run(options: flags.FlagValues) -> int:
     step_sizes = [common.parse_step_size(text) for text in options.step_sizes]
+    search_here_for(options.algorithms or ())
     require_entries(options.algorithms, step_sizes)
     if options.output_dir:
         make_directory(options.output_dir)
@@ -73,6 +76,9 @@ def run(options: flags.FlagValues) -> int:
         print(json.dumps({"game": comparison.game, "rows": rows}))
     else:
         _print_comparison(comparison)
+    for row in comparison.rows:
+        for line in row.traceback.splitlines():
+            tell(line)
     if any(row.parallel for row in comparison.rows):
         tell("warning: Runs were made in parallel, so their timings are not comparable.")
     if options.output_dir:
@@ -111,6 +117,9 @@ def _print_comparison(comparison: Comparison) -> None:
     for row in comparison.rows:
         if not row.curve:
             print(printable(f"{row.label} {row.status}"))
+    for algorithm, caveat in {row.algorithm: row.caveat for row in comparison.rows}.items():
+        if caveat:
+            print(textwrap.fill(printable(f"{algorithm}: {caveat}"), 100))
 
 
 def _cells(comparison: Comparison, row: Row) -> list[str]:

@@ -12,7 +12,7 @@ from rm_openspiel.algorithms.precompiling import compiling_ahead
 from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
-from rm_openspiel.cli.commands.starting import start_solver
+from rm_openspiel.cli.commands.starting import search_here_for, start_solver
 from rm_openspiel.cli.printing.preview import Preview
 from rm_openspiel.cli.printing.summary import Summary, print_json
 from rm_openspiel.cli.printing.terminal import ProgressBar, tell
@@ -23,7 +23,7 @@ from rm_openspiel.files.writing_safely import require_writable
 from rm_openspiel.forms.report import Report
 from rm_openspiel.games.families import FAMILIES, report_on
 from rm_openspiel.limits import QUICK_HISTORIES
-from rm_openspiel.solving.catalogue import SOLVERS, solver_class
+from rm_openspiel.solving.catalogue import SOLVERS, method_of
 from rm_openspiel.solving.driver import DEFAULT_ITERATIONS, Budget, Driver, Measurement, Outcome
 from rm_openspiel.solving.results import Result, make_result
 
@@ -35,7 +35,7 @@ def define_flags(options: flags.FlagValues) -> None:
     common.define_game_flags(options)
     common.define_walk_flags(options)
     for name, default, text in (
-        ("algorithm", "auto", f"One of: {', '.join(SOLVERS)}."),
+        ("algorithm", "auto", f"One of: {', '.join(SOLVERS)}. Or your own, as module:Class."),
         ("form", "auto", "normal, sequence, or auto for normal when it is small."),
         ("step_size", None, "A number, 'theory' or 'adaptive' (the default)."),
         ("initial_policy", None, "Start from this saved policy."),
@@ -69,7 +69,8 @@ def define_flags(options: flags.FlagValues) -> None:
 
 
 def run(options: flags.FlagValues) -> int:
-    with compiling_ahead(not solver_class(options.algorithm).takes_step_size()):
+    search_here_for([options.algorithm])
+    with compiling_ahead(method_of(options.algorithm).compiles_ahead):
         return _solve(options)
 
 

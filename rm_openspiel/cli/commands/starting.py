@@ -1,5 +1,9 @@
 """The solver that `rm-openspiel solve` is asked for: a new one, or a saved one."""
 
+import os
+import sys
+from collections.abc import Iterable
+
 from absl import flags
 
 from rm_openspiel.algorithms.solver import Solver
@@ -7,20 +11,26 @@ from rm_openspiel.cli.commands import common
 from rm_openspiel.conversion import load_policy
 from rm_openspiel.errors import GameError
 from rm_openspiel.files.opening import MatrixObserver
-from rm_openspiel.solving.catalogue import solver_class
+from rm_openspiel.solving.catalogue import method_of
 from rm_openspiel.solving.resuming import load_solver
+
+
+def search_here_for(algorithms: Iterable[str]) -> None:
+    """Lets `module:Class` name a file in the working directory."""
+    if any(":" in name for name in algorithms) and os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
 
 
 def start_solver(options: flags.FlagValues, observe: MatrixObserver | None = None) -> Solver:
     common.import_game_module(options)
     if options.resume:
         return _resumed(options, observe)
-    method, step_size = solver_class(options.algorithm), common.parse_step_size(options.step_size)
+    method, step_size = method_of(options.algorithm), common.parse_step_size(options.step_size)
     # Both come before the walk, which may be long.
     method.check_options(options.form, step_size)
     policy = load_policy(options.initial_policy) if options.initial_policy else None
     game = common.walk_named_game(options, observe)
-    return method(game, form=options.form, step_size=step_size, initial_policy=policy)
+    return method(game, options.form, step_size, policy)
 
 
 def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solver:
@@ -30,12 +40,13 @@ def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solve
         raise GameError(f"--{next(iter(given))} is for the table that --game names. Leave it out.")
     solver = load_solver(options.resume, options.game and common.walk_named_game(options, observe))
     saved = {
-        "algorithm": solver.catalogue_name(),
+        "algorithm": method_of(type(solver)).name,
         "form": solver.form.kind,
         "step_size": solver.engine.step_size,
     }
     asked = {
-        "algorithm": options.algorithm,
+        # What a function makes is not known beforehand; the checkpoint has it all.
+        "algorithm": method_of(method_of(options.algorithm).cls or type(solver)).name,
         "form": solver.form.kind if options.form == "auto" else options.form,
         "step_size": common.parse_step_size(options.step_size),
     }

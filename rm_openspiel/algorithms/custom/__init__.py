@@ -1,0 +1,1 @@
+"""Runs update rules that are written in plain NumPy."""
