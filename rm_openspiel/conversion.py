@@ -9,7 +9,6 @@ import numpy as np
 import pyspiel
 import scipy.sparse
 
-from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, require_count, unknown_name
 from rm_openspiel.executors import require_one_place
 from rm_openspiel.files.opening import open_game
@@ -17,12 +16,14 @@ from rm_openspiel.files.saved_policies import read_saved_policy
 from rm_openspiel.files.tables import frame_labels
 from rm_openspiel.files.writing_safely import PathLike, reading
 from rm_openspiel.forms.form import Form
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games import matrix
 from rm_openspiel.games.families import form_of
 from rm_openspiel.games.normal_form import NormalForm
 from rm_openspiel.games.walked import WalkProgress
-from rm_openspiel.policies.reading import behaviour_from, is_profile
+from rm_openspiel.policies.piecewise import profile_from
+from rm_openspiel.policies.reading import is_profile
 from rm_openspiel.spiel.handle import GameHandle
 
 if TYPE_CHECKING:
@@ -121,16 +122,16 @@ def load_policy(path: PathLike, game: Any = None) -> "GamePolicy":
     form = None if game is None else to_sequence_form(game)
     with reading(path):
         policy = read_saved_policy(path, form)
-        return policy if form is None else form.policy(behaviour_from(policy, form))
+        return policy if form is None else profile_from(policy, form).policy()
 
 
-def to_behaviour(policy: Any, form: SequenceForm) -> Floats:
-    """Like `behaviour_from`, but a policy may be a saved one's path."""
+def to_profile(policy: Any, form: SequenceForm) -> Profile:
+    """Like `profile_from`, but a policy may be a saved one's path."""
 
     def loaded(part: Any) -> Any:
         return load_policy(part, form) if isinstance(part, str | os.PathLike) else part
 
-    return behaviour_from(list(map(loaded, policy)) if is_profile(policy) else loaded(policy), form)
+    return profile_from(list(map(loaded, policy)) if is_profile(policy) else loaded(policy), form)
 
 
 def _array_form(values: Any) -> SequenceForm:

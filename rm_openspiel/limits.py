@@ -1,6 +1,7 @@
 """Size limits. Input past one of them is refused before the work starts."""
 
 import contextlib
+import math
 import os
 import re
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from rm_openspiel.cgroups import memory_limits
-from rm_openspiel.errors import GameError
+from rm_openspiel.errors import GameError, approximately
 
 MAX_HISTORIES = 20_000_000
 MAX_PLAYERS = 30  # in a Gambit file, where each may be an axis of an array
@@ -39,6 +40,21 @@ def require_dense_fits(what: str, shape: tuple[int, ...], advice: str) -> None:
         raise GameError(
             f"{what} is {rows:,}×{columns:,} and would take {size / 2**30:,.1f} GiB; "
             f"the limit is {MAX_DENSE_BYTES / 2**30:g} GiB. {advice}"
+        )
+
+
+def require_memory(
+    what: str, least: float, advice: str = "", sequences: int = 0, needed: int = 0
+) -> None:
+    """Refuses unless `least` bytes fit. The message may speak of more that are `needed`."""
+    if least > (memory := usable_memory()):
+        subject = (
+            f"its estimated {approximately(math.log(sequences))} sequences" if sequences else "it"
+        )
+        gibibytes = approximately(math.log(needed or least) - math.log(2**30))
+        raise GameError(
+            f"{what} is too big: {subject} would take about {gibibytes} GiB of memory, and there "
+            f"are {memory / 2**30:.3g} GiB. {advice}".strip()
         )
 
 

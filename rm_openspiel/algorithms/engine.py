@@ -3,12 +3,15 @@
 import copy
 import math
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from typing import Any, Protocol, Self
 
 import numpy as np
 
+from rm_openspiel.algorithms.timetable import following, unless_hopeless
 from rm_openspiel.arrays import Arrays, Floats, Header, require
 from rm_openspiel.forms.form import Form, Iterate
+from rm_openspiel.forms.profile import FlatProfile, Profile
 from rm_openspiel.forms.scale import Scale
 from rm_openspiel.forms.strategies import plan_of, uniform_behaviour
 from rm_openspiel.kernels.problem import Problem
@@ -34,6 +37,9 @@ class Rule(Protocol):
         """Of an iteration, where one of regret matching costs 1."""
 
     @property
+    def runs_in_pieces(self) -> bool: ...
+
+    @property
     def settings(self) -> dict[str, Any]:
         """What a checkpoint must keep of it."""
 
@@ -52,6 +58,7 @@ class Engine:
     """Iterates belong to `form`: the solver's `whole` form, unless a subclass reduces it."""
 
     state: State
+    in_pieces = False
     at_rest = False  # whether the rule says that more iterations would change nothing
 
     def __init__(self, form: Form, rule: Rule) -> None:
@@ -62,6 +69,10 @@ class Engine:
 
     def configure(self, settings: Mapping[str, Any], step_size: StepSize) -> None:
         self.rule, self.step_size = self._usual_rule.configured(settings, step_size), step_size
+
+    def rule_in_pieces(self) -> Any:
+        """The rule for a `PieceEngine` to run in this one's place, if that is better."""
+        return self.rule if self.whole.is_large and self.rule.runs_in_pieces else None
 
     def start(self, behaviour: Floats | None) -> None:
         """From a behaviour in the whole form, or from uniform play."""
@@ -81,6 +92,13 @@ class Engine:
     @property
     def iteration(self) -> int:
         return int(self.state.counters["iteration"][0])
+
+    @property
+    def iteration_work(self) -> int:
+        return self.form.problem.iteration_work
+
+    def threaded(self, iterations: int = 1) -> AbstractContextManager[None]:
+        return self.form.problem.threaded(iterations)
 
     @property
     def batch_size(self) -> int:
@@ -117,6 +135,18 @@ class Engine:
 
     # Measuring.
 
+    def measurement_due(self, due: int, target: float, is_taken: bool = False) -> int:
+        """The iteration at which a driver measures next, if it was last `due` at that one."""
+        batch, game = self.batch_size, self.form.sequence_form
+        while due < self.iteration + is_taken:
+            due = following(due, batch)
+        if not self.best or game.payoffs.finish or not game.zero_sum:
+            return due  # A finish and the test for stalling need them all.
+        return unless_hopeless(due, batch, self.best, target)
+
+    def last(self) -> Floats:
+        return self.state.behaviour
+
     def average(self) -> Floats:
         behaviour = np.empty_like(self.state.behaviour)
         average_behaviour(self.form.treeplexes, self.state, behaviour)
@@ -142,13 +172,24 @@ class Engine:
         """The same play in the whole form."""
         return behaviour
 
-    def in_sequences(self, behaviour: Floats) -> Floats:
+    def profile(self, behaviour: Floats) -> Profile:
         """The same play in the whole game's sequence form."""
-        return self.whole.to_sequences(self.lifted(behaviour))
+        return FlatProfile(
+            self.whole.sequence_form, self.whole.to_sequences(self.lifted(behaviour))
+        )
+
+    def strategies(self, behaviour: Floats) -> tuple[Floats, ...]:
+        return self.whole.strategies_of(self.lifted(behaviour))
 
     def confirmed(self, iterate: Iterate) -> Iterate:
         """The iterate in the whole form, measured there."""
         return iterate
+
+    def answer(self, confirmed: Iterate) -> tuple[Profile, tuple[Floats, ...] | None]:
+        """Its profile, and its mixed strategies if this is the normal form."""
+        whole, behaviour = self.whole, confirmed.behaviour
+        mixtures = None if whole is whole.sequence_form else whole.strategies_of(behaviour)
+        return FlatProfile(whole.sequence_form, whole.to_sequences(behaviour)), mixtures
 
     # Saving.
 

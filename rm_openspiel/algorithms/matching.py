@@ -47,6 +47,10 @@ class Matching(NamedTuple):
         return 1
 
     @property
+    def runs_in_pieces(self) -> bool:
+        return self.alternating and not self.restart_ratio
+
+    @property
     def settings(self) -> dict[str, Any]:
         return self._asdict()
 

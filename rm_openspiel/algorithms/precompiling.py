@@ -47,9 +47,11 @@ def compile_iterations() -> None:
 
 def await_compiler(engine: Engine) -> None:
     """Meanwhile compiles what measures and reports a run."""
+    if engine.in_pieces:  # It needs none of that.
+        return
     if _compilers:
         engine.form.measured(behaviour := engine.average(), "average")
-        best_replies(engine.whole.sequence_form, engine.in_sequences(behaviour))
+        best_replies(engine.whole.sequence_form, engine.profile(behaviour).behaviour)
     for compiler in _compilers:
         announce_compiling(cached=True)  # This process may have found all else in the cache.
         with contextlib.suppress(subprocess.TimeoutExpired):

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import pyspiel
 
 from rm_openspiel.algorithms.engine import Engine, Rule, StepSize
+from rm_openspiel.algorithms.matching import Matching
+from rm_openspiel.algorithms.piece_engine import PieceEngine
 from rm_openspiel.algorithms.step_sizes import require_step_size
 from rm_openspiel.arrays import Arrays, Floats, Header
 from rm_openspiel.classes import users_class_name
-from rm_openspiel.conversion import require_form_name, to_behaviour, to_form
+from rm_openspiel.conversion import require_form_name, to_form, to_profile
 from rm_openspiel.errors import GameError, require_count
 from rm_openspiel.files.checkpoints import write_checkpoint
 from rm_openspiel.files.legacy.version1 import saved_run
@@ -62,9 +64,13 @@ class Solver:
     ) -> None:
         whole, behaviour = self._form_for(game, self.check_options(form, step_size)), None
         if initial_policy is not None:
-            behaviour = whole.from_sequences(to_behaviour(initial_policy, whole.sequence_form))
+            behaviour = whole.from_sequences(
+                to_profile(initial_policy, whole.sequence_form).behaviour
+            )
         self.engine = self._engine_class(whole, self._rule)
         self.engine.configure(self._settings, require_step_size(step_size))
+        if behaviour is None and (rule := self.engine.rule_in_pieces()):
+            self.engine = PieceEngine(whole, rule)
         self.engine.start(behaviour)
 
     @classmethod
@@ -131,7 +137,7 @@ class Solver:
 
     def current_policy(self) -> "GamePolicy":
         """The last iterate, as a `TabularPolicy` of its own."""
-        return self._policy(self.engine.state.behaviour)
+        return self._policy(self.engine.last())
 
     def average_policy(self) -> "GamePolicy":
         """The average iterate, as a `TabularPolicy` of its own."""
@@ -151,15 +157,15 @@ class Solver:
 
     def current_strategies(self) -> tuple[Floats, ...]:
         """The last iterate: mixed strategies, or in the sequence form realisation plans."""
-        return self._strategies(self.engine.state.behaviour)
+        return self.engine.strategies(self.engine.last())
 
     def average_strategies(self) -> tuple[Floats, ...]:
         """The average iterate, in the same terms as `current_strategies`."""
-        return self._strategies(self.engine.average())
+        return self.engine.strategies(self.engine.average())
 
     def best_strategies(self) -> tuple[Floats, ...]:
         """The iterate of `best_policy`, in the same terms as `current_strategies`."""
-        return self._strategies(self.engine.best_of(*self.engine.measure()).behaviour)
+        return self.engine.strategies(self.engine.best_of(*self.engine.measure()).behaviour)
 
     def regrets(self) -> dict[str, dict[int, float]]:
         """Cumulative regrets by information state and action, keyed as policies are.
@@ -177,6 +183,8 @@ class Solver:
     def resumed(cls, form: Form, header: Header, arrays: Arrays) -> Self:
         """Makes the solver that a checkpoint holds, on the game's sequence form."""
         solver = cls(form, form=header["form"], step_size=header["step_size"])
+        if solver.engine.in_pieces != ("pieces" in header):
+            solver.engine = cls._engine_for(solver.form, header)
         solver.engine.unpack(header, arrays)
         return solver
 
@@ -184,9 +192,16 @@ class Solver:
     def unpickled(cls, form: Form, header: Header, arrays: Arrays) -> Self:
         """Makes the solver without its constructor."""
         solver = cls.__new__(cls)
-        solver.engine = cls._engine_class(form, cls._rule)
+        solver.engine = cls._engine_for(form, header)
         solver.engine.unpack(header, arrays)
         return solver
+
+    @classmethod
+    def _engine_for(cls, form: Form, header: Header) -> Engine:
+        """A run goes on as it began, in pieces or not."""
+        if "pieces" in header:
+            return PieceEngine(form, Matching())
+        return cls._engine_class(form, cls._rule)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {self.form!r} at iteration {self.iteration}>"
@@ -216,7 +231,4 @@ class Solver:
         }, arrays
 
     def _policy(self, behaviour: Floats) -> "GamePolicy":
-        return self.form.sequence_form.policy(self.engine.in_sequences(behaviour))
-
-    def _strategies(self, behaviour: Floats) -> tuple[Floats, ...]:
-        return self.form.strategies_of(self.engine.lifted(behaviour))
+        return self.engine.profile(behaviour).policy()

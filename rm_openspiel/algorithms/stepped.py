@@ -49,6 +49,10 @@ class Stepped(NamedTuple):
         return 3
 
     @property
+    def runs_in_pieces(self) -> bool:
+        return False
+
+    @property
     def settings(self) -> dict[str, Any]:
         return {}
 

@@ -6,9 +6,9 @@ from typing import Any, Protocol
 import pyspiel
 
 from rm_openspiel.algorithms.engine import StepSize
-from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.forms.form import Iterate
+from rm_openspiel.forms.profile import FlatProfile, Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.policies.reading import behaviour_from
 from rm_openspiel.solving.catalogue import Method, method_of
@@ -35,7 +35,7 @@ class Contestant(Protocol):
     def exploitabilities(self) -> list[float]:
         """Of the last and the average iterate, by our own best response."""
 
-    def behaviours(self) -> list[Floats]:
+    def profiles(self) -> list[Profile]:
         """The last and the average iterate, in the sequence form."""
 
 
@@ -61,8 +61,8 @@ class _Ours:
     def exploitabilities(self) -> list[float]:
         return [iterate.exploitability for iterate in self._iterates()]
 
-    def behaviours(self) -> list[Floats]:
-        return [self._engine.in_sequences(iterate.behaviour) for iterate in self._iterates()]
+    def profiles(self) -> list[Profile]:
+        return [self._engine.profile(iterate.behaviour) for iterate in self._iterates()]
 
     def _iterates(self) -> tuple[Iterate, Iterate]:
         """What a finish found stands for the last iterate, while it is the better."""
@@ -92,12 +92,12 @@ class _OpenSpiels:
             step()
 
     def exploitabilities(self) -> list[float]:
-        return [self._form.measured(b, "last").exploitability for b in self.behaviours()]
+        return [self._form.measured(p.behaviour, "last").exploitability for p in self.profiles()]
 
-    def behaviours(self) -> list[Floats]:
+    def profiles(self) -> list[Profile]:
         solver: Any = self._solver
         if isinstance(solver, pyspiel.CFRSolver | pyspiel.CFRPlusSolver):
             policies = solver.current_policy(), solver.tabular_average_policy()
         else:
             policies = solver.current_policy(), solver.average_policy()
-        return [behaviour_from(policy, self._form) for policy in policies]
+        return [FlatProfile(self._form, behaviour_from(policy, self._form)) for policy in policies]

@@ -9,7 +9,6 @@ from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.contestants import BASELINES, Contestant, enter
 from rm_openspiel.experiments.sweeps import Record
-from rm_openspiel.forms.accuracy import range_in_play
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.policies.verification import score
 from rm_openspiel.solving.catalogue import Method
@@ -72,8 +71,8 @@ class Race:
             points.append([iteration, seconds, *figures])
             status = self._status(iteration, seconds, figures, contestant)
 
-        ends, verify = contestant.behaviours(), form.openspiel_can_walk
-        scores = [score(form, end, ours, verify) for end, ours in zip(ends, figures, strict=True)]
+        ends, verify = contestant.profiles(), form.openspiel_can_walk
+        scores = [score(end, ours, verify) for end, ours in zip(ends, figures, strict=True)]
         if dispute := next((s.note for s in scores if s.disputed), None):
             raise GameError(dispute)
         return {
@@ -97,8 +96,8 @@ class Race:
         if not all(map(math.isfinite, figures)):
             raise ArithmeticError(f"diverged at iteration {iteration:,}")
         if (least := min(figures)) <= FLOOR * self.form.scale.spread:
-            best = contestant.behaviours()[figures.index(least)]
-            if least <= FLOOR * range_in_play(self.form, best):
+            best = contestant.profiles()[figures.index(least)]
+            if least <= FLOOR * best.range_in_play():
                 return "solved"
         if iteration >= self.iterations:
             return "iteration limit"

@@ -14,7 +14,7 @@ from rm_openspiel.arrays import Arrays
 from rm_openspiel.errors import GameError
 from rm_openspiel.files.versions import require_stamp, stamp
 from rm_openspiel.files.writing_safely import PathLike, replacing
-from rm_openspiel.limits import MAX_DENSE_BYTES
+from rm_openspiel.limits import MAX_DENSE_BYTES, usable_memory
 
 HEADER = "rm_openspiel"
 
@@ -56,10 +56,12 @@ def _read_array(file: IO[bytes]) -> Any:
     shape, _, dtype = getattr(np.lib.format, f"read_array_header_{min(major, 2)}_0")(file)
     if dtype.hasobject:
         raise GameError("The file holds pickled Python objects, which are never loaded.")
-    if math.prod(shape) * max(dtype.itemsize, 8 if len(shape) > 1 else 1) > MAX_DENSE_BYTES:
+    # A matrix will be made float64. A vector may be the state of the largest run that fits.
+    limit = MAX_DENSE_BYTES if len(shape) > 1 else max(MAX_DENSE_BYTES, usable_memory())
+    if math.prod(shape) * max(dtype.itemsize, 8 if len(shape) > 1 else 1) > limit:
         raise GameError(
             f"The file holds an array of shape {shape}, which is over the limit of "
-            f"{MAX_DENSE_BYTES / 2**30:g} GiB."
+            f"{limit / 2**30:.3g} GiB."
         )
     file.seek(0)
     array = np.lib.format.read_array(file, allow_pickle=False)

@@ -14,6 +14,7 @@ from rm_openspiel.files.opening import load_game
 from rm_openspiel.files.policy_tables import Document, read_policy, write_policy
 from rm_openspiel.files.writing_safely import PathLike
 from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.walked import Rebuilt
 from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
@@ -26,12 +27,13 @@ def require_savable(form: SequenceForm, path: PathLike) -> None:
         form.require_table()
 
 
-def save_policy(form: SequenceForm, behaviour: Floats, path: PathLike, **facts: Any) -> None:
+def save_policy(profile: Profile, path: PathLike, **facts: Any) -> None:
     """Writes JSON, CSV or .npz, by the path's suffix. CSV leaves out the further `facts`."""
     if is_compact(path):
-        write_compact(path, form, behaviour, **facts)
+        write_compact(path, profile, **facts)
         return
-    infosets, probabilities, states = form.infosets, form.probabilities_of(behaviour), []
+    form, states = profile.form, []
+    infosets, probabilities = form.infosets, form.probabilities_of(profile.behaviour)
     for index, key in enumerate(infosets.keys):
         player, history = int(infosets.players[index]), infosets.history(index)
         entries = infosets.entries(index)
@@ -58,8 +60,7 @@ def save_policy(form: SequenceForm, behaviour: Floats, path: PathLike, **facts: 
 def read_saved_policy(path: PathLike, likely: SequenceForm | None) -> Any:
     """A `GamePolicy`. Its form is not built again if it is the `likely` one."""
     if is_compact(path):
-        form, behaviour = read_compact(path, likely)
-        return form.policy(behaviour)
+        return read_compact(path, likely).policy()
     document = read_policy(path)
     with undamaged():
         infosets, probabilities, names = _unpacked(document)

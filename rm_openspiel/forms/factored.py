@@ -15,7 +15,7 @@ from rm_openspiel.forms.strategies import problem_of
 from rm_openspiel.kernels.problem import Problem, all_utilities
 from rm_openspiel.kernels.treeplexes import Treeplexes
 
-_LISTABLE = 150_000  # payoffs; with more, the factored product is worth more than a finish
+LISTABLE = 150_000  # payoffs; with more, the factored product is worth more than a finish
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class FactoredPayoffs(Payoffs):
         """Merges symmetric sequences. If few payoffs are left it lists them, for a finish."""
         merged, size = self.merge() if self.merge else None, treeplexes[-1].stop
         share = merged.treeplexes[-1].stop / size if merged else 1
-        if histories * share**2 > _LISTABLE:
+        if histories * share**2 > LISTABLE:
             return merged
         treeplexes, payoffs, lift = merged or (treeplexes, self, Lift.copying(np.arange(size)))
         listed = TreePayoffs(_listed(payoffs.problem(treeplexes)))

@@ -11,6 +11,7 @@ from rm_openspiel.kernels.problem import Problem, evaluate
 from rm_openspiel.kernels.treeplexes import Treeplexes
 
 if TYPE_CHECKING:
+    from rm_openspiel.forms.pieces import Pieces
     from rm_openspiel.forms.reductions.merging import SparseGame
     from rm_openspiel.forms.reductions.reduction import Reduction
     from rm_openspiel.forms.sequence_form import SequenceForm
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 class Iterate(NamedTuple):
     """A strategy profile, measured by our own best responses in the game's payoffs."""
 
-    behaviour: Floats
+    behaviour: Any  # in the terms of whoever measured it: a vector, unless in pieces
     exploitability: float
     value: float  # player 0's
     kind: str  # "last", "average", "linear program" or "linear system"
@@ -74,6 +75,16 @@ class Form(abc.ABC):
     def reduction(self) -> "Reduction | None":
         """A smaller game whose equilibria are this one's, if we can find one."""
         return None
+
+    @property
+    def pieces(self) -> "Pieces | None":
+        """The game cut at its public chance events, if it is held so."""
+        return None
+
+    @property
+    def is_large(self) -> bool:
+        """Whether all that can keep to the pieces should, since listing takes gigabytes."""
+        return False
 
     @property
     def sparse_game(self) -> "SparseGame | None":

@@ -11,6 +11,7 @@ from rm_openspiel.plain_text import printable
 from rm_openspiel.spiel.keys import readable
 
 if TYPE_CHECKING:
+    from rm_openspiel.forms.profile import Profile
     from rm_openspiel.forms.sequence_form import SequenceForm
 
 _SHOWN_SETS = 8  # per player
@@ -26,12 +27,12 @@ class Report:
     def __init__(self, form: "SequenceForm") -> None:
         self.form = form
 
-    def lines(self, behaviour: Floats) -> Iterator[str]:
+    def lines(self, profile: "Profile") -> Iterator[str]:
         for player in range(self.form.players):
             yield from ("", f"Player {player}")
-            yield from (f"  {line}" for line in self._decisions(behaviour, player))
+            yield from (f"  {line}" for line in self._decisions(profile.behaviour, player))
 
-    def figure(self, name: str, behaviour: Floats) -> Any:
+    def figure(self, name: str, profile: "Profile") -> Any:
         """The matplotlib figure that one of a family's `figure_flags` asks for."""
         raise KeyError(name)
 

@@ -163,6 +163,11 @@ class SequenceForm(Form):
         return not any(len(treeplex.ties) for treeplex in self.treeplexes)
 
     @property
+    def information_sets(self) -> int:
+        """Of all players, forced moves included."""
+        return sum(map(self.index.count, range(self.players)))
+
+    @property
     def walk_cost(self) -> int:
         """What a pass over the game costs OpenSpiel, in histories of a C++ game."""
         widest = max(int(treeplex.blocks[:, 3].max(initial=0)) for treeplex in self.treeplexes)

@@ -49,10 +49,6 @@ class Table:
         return {name: number for number, name in enumerate(names)}
 
 
-def count_sets(handle: "GameHandle", index: Index) -> int:
-    return sum(map(index.count, range(handle.players)))
-
-
 def tabulate(handle: "GameHandle", index: Index) -> Table:
     """Any index as a table, which costs a replay in the game for each information set."""
     sets = [(player, at) for player in range(handle.players) for at in index.decisions(player)]

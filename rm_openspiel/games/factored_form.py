@@ -9,18 +9,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from rm_openspiel.arrays import Arrays, Floats, Header
-from rm_openspiel.errors import GameError, approximately
+from rm_openspiel.errors import GameError
+from rm_openspiel.forms.profile import FlatProfile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
-from rm_openspiel.forms.table import Table, count_sets, tabulate
+from rm_openspiel.forms.table import Table, tabulate
 from rm_openspiel.games.family import BuildProgress, Family
-from rm_openspiel.limits import MAX_HISTORIES, MAX_TABLE_SETS, usable_memory
+from rm_openspiel.limits import MAX_HISTORIES, MAX_TABLE_SETS, require_memory
 from rm_openspiel.policies.making import computed_policy
 from rm_openspiel.spiel.handle import GameHandle
 
-_BYTES_PER_SEQUENCE = (
-    150  # the treeplexes, a solver's vectors, and those of measuring and reporting
-)
+_BYTES_PER_SEQUENCE = 150  # the treeplexes, a solver's vectors, and those that measure it
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +41,7 @@ class FactoredForm(SequenceForm):
         return tabulate(self.handle, self.index)
 
     def require_table(self) -> None:
-        if (sets := count_sets(self.handle, self.index)) > MAX_TABLE_SETS:
+        if (sets := self.information_sets) > MAX_TABLE_SETS:
             raise GameError(
                 f"{self.handle.name} has {sets:,} information sets, too many to list by string; "
                 f"the limit is {MAX_TABLE_SETS:,}. Ask a policy for action_probabilities(state), "
@@ -50,7 +49,7 @@ class FactoredForm(SequenceForm):
             )
 
     def policy(self, behaviour: Floats) -> Any:
-        return computed_policy(self, behaviour)
+        return computed_policy(FlatProfile(self, behaviour.copy()))
 
     def pack(self) -> tuple[Header, Arrays]:
         """Building it again is quicker than reading it would be."""
@@ -83,9 +82,12 @@ class FactoredForm(SequenceForm):
 
 
 def factored_form(
-    handle: GameHandle, family: Family, progress: BuildProgress = lambda _: None
+    handle: GameHandle, family: Family, progress: BuildProgress = lambda _: None, advice: str = ""
 ) -> FactoredForm:
-    _require_fits(handle, family)
+    size = family.size
+    needed = _BYTES_PER_SEQUENCE * size.sequences + size.operator_bytes
+    least = needed if size.sequences < 2**32 else math.inf  # Treeplexes have 32-bit indices.
+    require_memory(handle.name, least, advice or family.advice, size.sequences, needed)
     return FactoredForm(
         handle,
         **vars(family.build(progress)),
@@ -94,15 +96,3 @@ def factored_form(
         notes=tuple(family.notes),
         family=family,
     )
-
-
-def _require_fits(handle: GameHandle, family: Family) -> None:
-    size, memory = family.size, usable_memory()
-    needed = _BYTES_PER_SEQUENCE * size.sequences + size.operator_bytes
-    if needed > memory or size.sequences >= 2**32:
-        sequences = approximately(math.log(size.sequences))
-        gibibytes = approximately(math.log(needed) - math.log(2**30))
-        raise GameError(
-            f"{handle.name} is too big: its estimated {sequences} sequences would take about "
-            f"{gibibytes} GiB of memory, and there are {memory / 2**30:.3g} GiB. {family.advice}"
-        )

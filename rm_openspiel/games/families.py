@@ -6,13 +6,15 @@ from typing import Any
 
 import pyspiel
 
-from rm_openspiel.arrays import Arrays, Floats, Header
+from rm_openspiel.arrays import Arrays, Header
 from rm_openspiel.errors import GameError, approximately
+from rm_openspiel.forms.profile import FlatProfile, Profile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games import dice, matrix, phantom, poker, walked
 from rm_openspiel.games.factored_form import factored_form
 from rm_openspiel.games.family import Family
+from rm_openspiel.games.piecewise_form import family_form
 from rm_openspiel.limits import MAX_HISTORIES
 from rm_openspiel.policies.reading import behaviour_from
 from rm_openspiel.spiel.handle import GameHandle
@@ -40,13 +42,13 @@ def form_of(
     if limit and histories > limit:
         raise walked.too_big(handle, f"an estimated {approximately(math.log(histories))}", limit)
     report = progress or (lambda *_: None)
-    return factored_form(handle, family, lambda done: report(int(done * histories), histories))
+    return family_form(handle, family, lambda done: report(int(done * histories), histories))
 
 
 def _built_again(header: Header, _: Arrays) -> SequenceForm:
     handle = walked.rebuilt_handle(header | {"fingerprint": None})
     family = family_of(handle.original)
-    form = family and factored_form(handle, family)
+    form = family and family_form(handle, family)
     if not form or header["factored"] not in (None, form.fingerprint):
         raise not_as_saved(handle)
     return form
@@ -85,11 +87,12 @@ class _Translated(Report):
         super().__init__(form)
         self._other = other
 
-    def lines(self, behaviour: Floats) -> Iterator[str]:
-        return self._other.lines(self._there(behaviour))
+    def lines(self, profile: Profile) -> Iterator[str]:
+        return self._other.lines(self._there(profile))
 
-    def figure(self, name: str, behaviour: Floats) -> Any:
-        return self._other.figure(name, self._there(behaviour))
+    def figure(self, name: str, profile: Profile) -> Any:
+        return self._other.figure(name, self._there(profile))
 
-    def _there(self, behaviour: Floats) -> Floats:
-        return behaviour_from(self.form.policy(behaviour), self._other.form)
+    def _there(self, profile: Profile) -> Profile:
+        form = self._other.form
+        return FlatProfile(form, behaviour_from(profile.policy(), form))

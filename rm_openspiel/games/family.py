@@ -9,6 +9,7 @@ import pyspiel
 
 from rm_openspiel.forms.index import Index
 from rm_openspiel.forms.payoffs import Payoffs
+from rm_openspiel.forms.pieces import Pieces
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.scale import Scale
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
@@ -56,6 +57,16 @@ class Family(abc.ABC):
 
     @abc.abstractmethod
     def build(self, progress: BuildProgress) -> Parts: ...
+
+    # A game with public chance events may be held in pieces, which is far smaller and faster.
+
+    @property
+    def size_in_pieces(self) -> Size | None:
+        """An estimate, with symmetric sequences merged. None keeps the game whole."""
+        return None
+
+    def pieces(self) -> Pieces:
+        raise NotImplementedError("A family that has a size in pieces must build them.")
 
     # How the game is understood.
 

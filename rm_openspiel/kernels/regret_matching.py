@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from rm_openspiel.kernels.jit import helper, inlined
+from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.kernels.simd import splat, where_positive
 
 Factors = tuple[float, float, float]  # for positive regrets, negative ones, and the prediction
@@ -21,7 +21,7 @@ def matched(weight: Any, regret: Any, factors: Factors) -> tuple[Any, Any]:
     return weight, where_positive(hope, hope, splat(0.0, regret))
 
 
-@inlined
+@kernel
 def factors_of(rule: Any, iteration: int) -> Factors:
     alpha = rule.alpha if iteration <= rule.last_discount else math.inf
     return _kept(iteration, alpha), _kept(iteration, rule.beta), rule.prediction

@@ -9,8 +9,8 @@ import pyspiel
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.forms.table import count_sets
 from rm_openspiel.pickling import Pickled, pickled
 from rm_openspiel.policies.probabilities import missing_state
 from rm_openspiel.policies.tabular import GamePolicy
@@ -26,8 +26,9 @@ class ComputedPolicy(GamePolicy):
     The table is made only when something asks for it, and from then on it is what counts.
     """
 
-    def __init__(self, form: SequenceForm, behaviour: Floats) -> None:
-        self._form, self._behaviour = form, behaviour
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._form = form = profile.form
         self._handle, self._names = form.handle, None
         self.player_ids = list(range(form.players))
 
@@ -41,7 +42,8 @@ class ComputedPolicy(GamePolicy):
 
     @functools.cached_property
     def action_probability_array(self) -> Floats:  # type: ignore[override]
-        return self._array_of(self._behaviour[self._slots])
+        slots = self._slots  # It refuses a table that is too large, before anything is lifted.
+        return self._array_of(self._profile.behaviour[slots])
 
     @property
     def _has_table(self) -> bool:
@@ -51,18 +53,21 @@ class ComputedPolicy(GamePolicy):
         actions = state.legal_actions() if player_id is None else state.legal_actions(player_id)
         if not actions:
             return {0: 1.0}  # As `TabularPolicy` answers a player who is not to move.
-        if (sequences := self._form.index.sequences_at(state)) is None:
+        if (probabilities := self._profile.probabilities_at(state)) is None:
             return dict.fromkeys(actions, 1 / len(actions))  # A hand that is not in the range.
         if self._has_table:
             return super().action_probabilities(state, player_id)
-        return dict(zip(actions, self._behaviour[sequences].tolist(), strict=True))
+        return dict(zip(actions, probabilities.tolist(), strict=True))
 
     def behaviour_on(self, form: SequenceForm) -> Floats | None:
         as_built = not self._has_table and form.fingerprint == self._form.fingerprint
-        return self._behaviour if as_built else None
+        return self._profile.behaviour if as_built else None
+
+    def weights_for(self, form: SequenceForm) -> Floats | None:
+        return None if self._has_table else self._profile.weights_for(form)
 
     def _in_cpp(self) -> pyspiel.Policy:
-        if self._has_table or count_sets(self._handle, self._form.index) <= _QUICK_TABLE:
+        if self._has_table or self._form.information_sets <= _QUICK_TABLE:
             return super()._in_cpp()
         return self._off_table
 
@@ -84,15 +89,13 @@ class ComputedPolicy(GamePolicy):
         return [(action, probabilities[action]) for action in actions]
 
     def __copy__(self, copy_action_probability_array: bool = True) -> "ComputedPolicy":
-        twin = ComputedPolicy(self._form, self._behaviour)
+        twin = ComputedPolicy(self._profile)
         if self._has_table:
             twin.action_probability_array = self.action_probability_array.copy()
         return twin
 
     def __reduce__(self) -> Pickled:
-        call = pickled(
-            "factored policy", form=self._form, behaviour=self._form.stored(self._behaviour)
-        )
+        call = pickled("factored policy", form=self._form, **self._profile.stored())
         table = (
             {"action_probability_array": self.action_probability_array} if self._has_table else {}
         )

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError, GameWarning
 from rm_openspiel.forms.best_responses import best_replies, earnings_of, with_replies
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.pickling import Pickled, builds, pickled
+from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
+from rm_openspiel.policies.piecewise import restored_profile
 
 if TYPE_CHECKING:
     from rm_openspiel.policies.tabular import GamePolicy
@@ -37,39 +39,47 @@ class Evaluation:
     nash_conv: float
     values: tuple[float, ...]
     best_response_values: tuple[float, ...]
-    sequence_form: SequenceForm = dataclasses.field(repr=False)
-    behaviour: Floats = dataclasses.field(repr=False)
+    profile: Profile = dataclasses.field(repr=False)
+
+    @property
+    def sequence_form(self) -> SequenceForm:
+        return self.profile.form
+
+    @property
+    def behaviour(self) -> Floats:
+        return self.profile.behaviour
 
     def best_response(self, player: int) -> "GamePolicy":
         """The evaluated policy, with this player's rows replaced by a best response."""
         form = self.sequence_form
         if not isinstance(player, numbers.Integral) or not 0 <= player < form.players:
             raise GameError(f"The player must be 0 to {form.players - 1}; got {player!r}.")
-        replies = best_replies(form, self.behaviour)
-        return form.policy(with_replies(form, self.behaviour, player, replies))
+        return self.profile.with_best_response(int(player)).policy()
 
     def __reduce__(self) -> Pickled:
-        behaviour = self.sequence_form.stored(self.behaviour)
-        return pickled("evaluation", **vars(self) | {"behaviour": behaviour})
+        record = fields_of(self)
+        stored = record.pop("profile").stored()
+        return pickled("evaluation", sequence_form=self.sequence_form, **record, **stored)
 
 
 @builds("evaluation")
-def _unpickled(behaviour: Floats, **fields: Any) -> Evaluation:
-    return Evaluation(behaviour=fields["sequence_form"].restored(behaviour), **fields)
+def _unpickled(sequence_form: SequenceForm, **fields: Any) -> Evaluation:
+    profile = restored_profile(sequence_form, fields)
+    return Evaluation(profile=profile, **fields)
 
 
-def evaluation_of(form: SequenceForm, behaviour: Floats) -> Evaluation:
-    values, best_values, nash_conv = earnings_of(form, behaviour)
+def evaluation_of(profile: Profile) -> Evaluation:
+    form, (values, best_values, nash_conv) = profile.form, profile.earnings()
     for note in form.notes:
         warnings.warn(note, GameWarning, stacklevel=3)
-    if not form.perfect_recall and not _are_reached(form, behaviour, best_values):
+    if not form.perfect_recall and not _are_reached(form, profile.behaviour, best_values):
         warnings.warn(
             "This game has information sets that forget. The best-response values are those of "
             "players who do remember, so they and the exploitability are upper bounds.",
             GameWarning,
             stacklevel=3,
         )
-    return Evaluation(nash_conv / form.players, nash_conv, values, best_values, form, behaviour)
+    return Evaluation(nash_conv / form.players, nash_conv, values, best_values, profile)
 
 
 def _are_reached(form: SequenceForm, behaviour: Floats, best_values: tuple[float, ...]) -> bool:

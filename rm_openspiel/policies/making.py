@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.forms.infosets import InfoSets
-from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.pickling import builds
 from rm_openspiel.policies.cpp_evaluators import wrap_evaluators
 from rm_openspiel.spiel.handle import GameHandle
@@ -27,12 +27,7 @@ def table_policy(
     return GamePolicy(handle, ordered, probabilities[entries], names)
 
 
-def computed_policy(form: SequenceForm, behaviour: Floats) -> "GamePolicy":
+def computed_policy(profile: Profile) -> "GamePolicy":
     from rm_openspiel.policies.computed import ComputedPolicy
 
-    return ComputedPolicy(form, behaviour.copy())
-
-
-@builds("factored policy")
-def _unpickled(form: SequenceForm, behaviour: Floats) -> "GamePolicy":
-    return computed_policy(form, form.restored(behaviour))
+    return ComputedPolicy(profile)

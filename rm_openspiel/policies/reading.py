@@ -30,17 +30,8 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
     probabilities, None for uniform play, or a list with one of these for each player. It may be
     for either version of a simultaneous game.
     """
-    if not is_profile(policy):
-        parts = [(policy, range(form.players))]
-    elif len(policy) == form.players:
-        parts = [(part, range(player, player + 1)) for player, part in enumerate(policy)]
-    else:
-        raise GameError(
-            f"A list needs a policy for each of the {form.players} players of {form.handle.name}; "
-            f"got {len(policy)}. None plays uniformly."
-        )
     behaviour, given = np.ones(form.treeplexes[-1].stop), np.zeros(form.treeplexes[-1].stop, bool)
-    for part, players in parts:
+    for part, players in parts_of(policy, form):
         for sequences, probabilities in _answers(part, form, players):
             if isinstance(sequences, slice):
                 behaviour[sequences] = probabilities
@@ -52,6 +43,18 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
                 raise _told_apart(form, sequences[odd[0]])
     copy_ties(form.treeplexes, behaviour)
     return behaviour
+
+
+def parts_of(policy: Any, form: SequenceForm) -> list[tuple[Any, range]]:
+    """Each policy, with the players that it is asked about."""
+    if not is_profile(policy):
+        return [(policy, range(form.players))]
+    if len(policy) != form.players:
+        raise GameError(
+            f"A list needs a policy for each of the {form.players} players of {form.handle.name}; "
+            f"got {len(policy)}. None plays uniformly."
+        )
+    return [(part, range(player, player + 1)) for player, part in enumerate(policy)]
 
 
 def _told_apart(form: SequenceForm, sequence: int) -> GameError:
@@ -75,7 +78,7 @@ def _answers(
     """These players' sequences and their probabilities, a part at a time."""
     own = slice(form.treeplexes[players[0]].start, form.treeplexes[players[-1]].stop)
     is_ours = hasattr(policy, "is_for")
-    if policy is None or _is_uniform(policy):
+    if is_uniform(policy):
         yield own, uniform_behaviour(form.treeplexes)[own]
     elif isinstance(policy, BatchedPolicy):
         yield from policy.answers_on(form, players)
@@ -89,7 +92,9 @@ def _answers(
         yield from answers_by_asking(policy, form, players)
 
 
-def _is_uniform(policy: Any) -> bool:
+def is_uniform(policy: Any) -> bool:
+    if policy is None:
+        return True
     from open_spiel.python.policy import UniformRandomPolicy
 
     return type(policy) is UniformRandomPolicy

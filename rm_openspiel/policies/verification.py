@@ -7,7 +7,8 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
-from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, relative_error
+from rm_openspiel.forms.accuracy import Accuracy, relative_error
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.limits import (
     AUTO_VERIFY_HISTORIES,
@@ -35,15 +36,9 @@ class Score(NamedTuple):
     check: str = "none"  # what OpenSpiel did: "best responses" or "sampled games"
 
 
-def score(
-    form: SequenceForm,
-    behaviour: Floats,
-    ours: float,
-    verify: bool | None,
-    workers: int | None = None,
-) -> Score:
-    internal = Score(ours, "internal", accuracy_of(form, behaviour))
-    return checked(form, behaviour, internal, workers) if is_checked(form, verify) else internal
+def score(profile: Profile, ours: float, verify: bool | None, workers: int | None = None) -> Score:
+    internal = Score(ours, "internal", profile.accuracy())
+    return checked(profile, internal, workers) if is_checked(profile.form, verify) else internal
 
 
 def is_checked(form: SequenceForm, verify: bool | None) -> bool:
@@ -52,11 +47,18 @@ def is_checked(form: SequenceForm, verify: bool | None) -> bool:
     return bool(verify)
 
 
-def checked(form: SequenceForm, behaviour: Floats, internal: Score, workers: int | None) -> Score:
+def checked(profile: Profile, internal: Score, workers: int | None) -> Score:
     """OpenSpiel's exploitability if it can be had and agrees; otherwise the one to believe."""
+    try:
+        form, behaviour = profile.form, profile.behaviour
+    except GameError:  # There is no memory for it.
+        return internal._replace(
+            note="OpenSpiel has not checked this result: that takes a list of all the game's "
+            "sequences, which does not fit in memory."
+        )
     if not form.openspiel_can_walk:
         with stderr_held_back(), explained(f"play {form.handle.name}"):
-            dispute = sampled_difference(form, behaviour)
+            dispute = sampled_difference(form, behaviour) or _other_figure(profile, internal)
         return internal._replace(note=dispute, disputed=bool(dispute), check="sampled games")
     if obstacle := _obstacle(form):
         return internal._replace(note=f"OpenSpiel cannot score this game: {obstacle}.")
@@ -68,6 +70,20 @@ def checked(form: SequenceForm, behaviour: Floats, internal: Score, workers: int
     except Exception as error:  # A Python game may lack anything that the evaluator asks for.
         return internal._replace(note=f"OpenSpiel cannot score this game: {error}")
     return _reconciled(form, internal, values, earned)._replace(check="best responses")
+
+
+def _other_figure(profile: Profile, internal: Score) -> str:
+    """The sampled games vouch for the whole form, which must in turn vouch for the pieces."""
+    ours, whole = (
+        internal.exploitability,
+        profile.form.measured(profile.behaviour, "last").exploitability,
+    )
+    if abs(whole - ours) <= _AGREEMENT * profile.form.scale.spread + 2 * internal.accuracy.rounding:
+        return ""
+    return (
+        f"The run measured an exploitability of {ours:.6g}, but the form that OpenSpiel checked "
+        f"gives {whole:.6g}. So the result does not count as converged."
+    )
 
 
 def _quickly_agreed(

@@ -54,6 +54,13 @@ class AutoEngine(Engine):
     _reduction: Reduction | None = None
     _restricted: RestrictedGame | None = None
 
+    def rule_in_pieces(self) -> Matching | None:
+        if self.whole.pieces is None:
+            return None
+        return self.rule.configured(
+            {"restart_ratio": 0.0, **(self.whole.sequence_form.rule or {})}, None
+        )
+
     # Reducing.
 
     def start(self, behaviour: Floats | None) -> None:
@@ -264,6 +271,7 @@ class AutoSolver(RestartedRMPlusSolver):
     def _form_for(cls, game: Any, form: str) -> Form:
         if form == "auto" and not isinstance(game, NormalForm):
             game = to_sequence_form(game)
-            if game.payoffs.hides_outliers:  # No regret of a pure strategy would find them.
+            # No regret of a pure strategy would find such outliers.
+            if game.pieces or game.payoffs.hides_outliers:
                 return game
         return to_form(game, form)

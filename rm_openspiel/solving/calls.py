@@ -5,7 +5,7 @@ from typing import Any
 
 from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.algorithms.precompiling import compiling_ahead
-from rm_openspiel.conversion import to_behaviour, to_sequence_form
+from rm_openspiel.conversion import to_profile, to_sequence_form
 from rm_openspiel.errors import GameWarning
 from rm_openspiel.forms.form import Form
 from rm_openspiel.policies.evaluation import Evaluation, evaluation_of
@@ -93,5 +93,4 @@ def evaluate(game: Any, policy: Any = None) -> Evaluation:
     >>> round(rm.evaluate("kuhn_poker").exploitability, 4)
     0.4583
     """
-    form = to_sequence_form(game)
-    return evaluation_of(form, to_behaviour(policy, form))
+    return evaluation_of(to_profile(policy, to_sequence_form(game)))

@@ -82,7 +82,7 @@ class Driver:
     def __init__(self, engine: Engine, budget: Budget) -> None:
         self._engine, self._budget, self._game = engine, budget, engine.whole.sequence_form
         self._history: list[Measurement] = []
-        affordable = _EFFORT / engine.form.problem.iteration_work
+        affordable = _EFFORT / engine.iteration_work
         most = min(DEFAULT_ITERATIONS, math.ceil(affordable))
         self._defaults = self._game.default_targets(most) if budget.target is None else None
         self.goal = Goal(engine, self._defaults.aim if self._defaults else budget.target)
@@ -115,13 +115,11 @@ class Driver:
         """Returns what ended the run."""
         engine, due = self._engine, 0
         while True:
-            while due < engine.iteration:
-                due = _next_measurement(due, engine.batch_size)
-            due = self._unless_hopeless(due)
+            due = engine.measurement_due(due, self.goal.ceiling)
             self._measure()
             if engine.iteration == due:
                 engine.best = engine.best_of(*self._latest)
-                due = self._unless_hopeless(_next_measurement(due, engine.batch_size))
+                due = engine.measurement_due(due, self.goal.ceiling, is_taken=True)
                 if not self.goal.is_settled_by(engine.best):
                     engine.assist(self._deadline)
             with clock.stopped():
@@ -139,7 +137,7 @@ class Driver:
 
     def _advance_to(self, stop: int) -> None:
         engine, batch = self._engine, self._engine.batch_size
-        with engine.form.problem.threaded(stop - engine.iteration):
+        with engine.threaded(stop - engine.iteration):
             while engine.iteration < stop and clock.now() < self._deadline:
                 if engine.advance(min(stop - engine.iteration, batch), self.goal.surely_enough):
                     return
@@ -170,22 +168,6 @@ class Driver:
             return "rest"
         return "seconds" if clock.now() >= self._deadline else ""
 
-    def _unless_hopeless(self, due: int) -> int:
-        """Keeps to every third measurement until the rate 1/t² would reach the goal.
-
-        Not where a finish or the test for stalling needs them all.
-        """
-        engine = self._engine
-        if not engine.best or engine.form.sequence_form.payoffs.finish or not self._game.zero_sum:
-            return due
-        before, after, batch = 0, 0, engine.batch_size
-        while after < due:
-            before = after
-            for _ in range(3):
-                after = _next_measurement(after, batch)
-        is_hopeless = before**2 * engine.best.exploitability > after**2 * self.goal.ceiling
-        return after if is_hopeless else due
-
 
 def _has_stalled(history: list[Measurement]) -> bool:
     def best_by(iteration: float) -> float:
@@ -194,11 +176,3 @@ def _has_stalled(history: list[Measurement]) -> bool:
 
     now = history[-1].iteration
     return now >= _PATIENCE and best_by(now) > _STALLED * best_by(now / 4)
-
-
-def _next_measurement(iteration: int, batch: int) -> int:
-    """Far enough ahead for measuring to cost little, near enough to overshoot by little."""
-    cost = 4 + batch // 200  # of measuring, in iterations
-    balanced = math.isqrt(cost * iteration)
-    usual = max(20, min(balanced, 100), iteration // 10)
-    return iteration + min(usual, max(batch, 10, balanced))

@@ -1,7 +1,7 @@
 """When an iterate is good enough."""
 
 from rm_openspiel.algorithms.engine import Engine
-from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, range_in_play
+from rm_openspiel.forms.accuracy import Accuracy
 from rm_openspiel.forms.form import Iterate
 
 DEFAULT_TARGET = 1e-8  # of the range of the payoffs in play
@@ -14,13 +14,8 @@ class Goal:
     """
 
     def __init__(self, engine: Engine, target: float | None, share: float = DEFAULT_TARGET) -> None:
-        form = engine.whole.sequence_form
-        self._form, self._to_sequences, self._target, self._share = (
-            form,
-            engine.in_sequences,
-            target,
-            share,
-        )
+        self._form = form = engine.whole.sequence_form
+        self._profile, self._target, self._share = engine.profile, target, share
         self.ceiling = share * form.scale.spread if target is None else target
         # A default run goes on to its next measurement, which often adds digits at little cost.
         self.surely_enough = target or 0.0
@@ -29,7 +24,7 @@ class Goal:
     def target_for(self, iterate: Iterate) -> float:
         if self._target is not None:
             return self._target
-        return self._share * range_in_play(self._form, self._to_sequences(iterate.behaviour))
+        return self._share * self._profile(iterate.behaviour).range_in_play()
 
     def is_settled_by(self, iterate: Iterate) -> bool:
         """Whether the iterate meets the target, or rounding hides any further progress."""
@@ -44,7 +39,7 @@ class Goal:
             return True
         if iterate.exploitability > 1e-12 * self._form.scale.spread:
             return False
-        accuracy = accuracy_of(self._form, self._to_sequences(iterate.behaviour))
+        accuracy = self._profile(iterate.behaviour).accuracy()
         return iterate.exploitability <= accuracy.rounding and not resolves(accuracy, target)
 
 

@@ -9,11 +9,11 @@ from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.arrays import Floats
 from rm_openspiel.files.saved_policies import save_policy
 from rm_openspiel.files.writing_safely import PathLike
-from rm_openspiel.forms.accuracy import accuracy_of
-from rm_openspiel.forms.best_responses import earnings_of, filled_off_path
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.limits import QUICK_HISTORIES
 from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
+from rm_openspiel.policies.piecewise import restored_profile
 from rm_openspiel.policies.verification import Score, checked, is_checked
 from rm_openspiel.solving.driver import Measurement, Outcome
 from rm_openspiel.solving.goal import resolves
@@ -73,11 +73,10 @@ class Result:
     target: float
     iterations: int
     seconds: float
-    strategies: tuple[Floats, ...] = dataclasses.field(repr=False)
     history: list[Measurement] = dataclasses.field(repr=False)
     notes: list[str]
-    sequence_form: SequenceForm = dataclasses.field(repr=False)
-    behaviour: Floats = dataclasses.field(repr=False)  # in `sequence_form`
+    profile: Profile = dataclasses.field(repr=False)
+    mixtures: tuple[Floats, ...] | None = dataclasses.field(repr=False)  # in the normal form
     values: tuple[float, ...]
     value_bounds: tuple[float, float] | None
     check: str = "none"
@@ -88,36 +87,47 @@ class Result:
         """The sum of what the players could gain, each by changing alone."""
         return self.exploitability * len(self.shape)
 
+    @property
+    def sequence_form(self) -> SequenceForm:
+        return self.profile.form
+
+    @property
+    def behaviour(self) -> Floats:
+        return self.profile.behaviour
+
     @functools.cached_property
-    def filled_behaviour(self) -> Floats:
+    def strategies(self) -> tuple[Floats, ...]:
+        return self.mixtures or self.sequence_form.strategies_of(self.behaviour)
+
+    @functools.cached_property
+    def filled(self) -> Profile:
         """The policy's. Filling costs several iterations, so it waits until someone looks."""
-        if self.is_filled:
-            return self.behaviour
-        return filled_off_path(self.sequence_form, self.behaviour)
+        return self.profile if self.is_filled else self.profile.filled()
+
+    @property
+    def filled_behaviour(self) -> Floats:
+        return self.filled.behaviour
 
     @functools.cached_property
     def policy(self) -> "GamePolicy":
         """The strategies as an OpenSpiel `TabularPolicy`."""
-        return self.sequence_form.policy(self.filled_behaviour)
+        return self.filled.policy()
 
     def save_policy(self, path: PathLike) -> None:
         """Writes the policy for `load_policy`, as JSON, CSV or .npz by the path's suffix."""
         facts = {name: getattr(self, name) for name in ("algorithm", "value", "exploitability")}
-        save_policy(self.sequence_form, self.filled_behaviour, path, **facts)
+        save_policy(self.filled, path, **facts)
 
     def __reduce__(self) -> Pickled:
         record = fields_of(self)
-        record["behaviour"] = self.sequence_form.stored(self.behaviour)
-        if self.form == "sequence":  # Plans are in the order of memory, and follow from the rest.
-            record["strategies"] = None
-        return pickled("result", **record)
+        stored, record["strategies"] = record.pop("profile").stored(), record.pop("mixtures")
+        return pickled("result", sequence_form=self.sequence_form, **record, **stored)
 
 
 @builds("result")
-def _unpickled(behaviour: Floats, strategies: Any, **fields: Any) -> Result:
-    behaviour = fields["sequence_form"].restored(behaviour)
-    strategies = strategies or fields["sequence_form"].strategies_of(behaviour)
-    return Result(behaviour=behaviour, strategies=strategies, **fields)
+def _unpickled(sequence_form: SequenceForm, strategies: Any, **fields: Any) -> Result:
+    profile = restored_profile(sequence_form, fields)
+    return Result(profile=profile, mixtures=strategies, **fields)
 
 
 def make_result(
@@ -128,24 +138,29 @@ def make_result(
     announce: Callable[[Result], None] | None = None,
 ) -> Result:
     """If OpenSpiel's check will take a while, `announce` first hears the result without it."""
-    whole = solver.form.sequence_form
-    behaviour, checks = solver.form.to_sequences(outcome.best.behaviour), is_checked(whole, verify)
-    if checks:  # OpenSpiel must see the very policy that the user gets.
-        behaviour = filled_off_path(whole, behaviour)
-    scored = Score(outcome.best.exploitability, "internal", accuracy_of(whole, behaviour))
+    whole, (profile, mixtures) = solver.form.sequence_form, solver.engine.answer(outcome.best)
+    if checks := is_checked(whole, verify):  # OpenSpiel must see the policy that the user gets.
+        profile = profile.filled()
+    scored = Score(outcome.best.exploitability, "internal", profile.accuracy())
+    result = functools.partial(_result, solver, outcome, profile, mixtures, checks)
     if checks:
         if announce and whole.walk_cost > QUICK_HISTORIES:
-            announce(_result(solver, outcome, behaviour, scored, is_filled=True))
-        scored = checked(whole, behaviour, scored, workers)
-    return _result(solver, outcome, behaviour, scored, is_filled=checks)
+            announce(result(scored))
+        scored = checked(profile, scored, workers)
+    return result(scored)
 
 
 def _result(
-    solver: Solver, outcome: Outcome, behaviour: Floats, scored: Score, is_filled: bool
+    solver: Solver,
+    outcome: Outcome,
+    profile: Profile,
+    mixtures: Any,
+    is_filled: bool,
+    scored: Score,
 ) -> Result:
     form, best, whole = solver.form, outcome.best, solver.form.sequence_form
     total = whole.scale.total
-    others = earnings_of(whole, behaviour).values[1:] if total is None else (total - best.value,)
+    others = profile.earnings().values[1:] if total is None else (total - best.value,)
     reached = best.exploitability <= outcome.target and resolves(scored.accuracy, outcome.target)
     return Result(
         game=whole.handle.name,
@@ -163,11 +178,10 @@ def _result(
         target=outcome.target,
         iterations=solver.iteration,
         seconds=outcome.seconds,
-        strategies=form.strategies_of(best.behaviour),
         history=outcome.history,
         notes=list(_notes(solver, outcome, scored)),
-        sequence_form=whole,
-        behaviour=behaviour,
+        profile=profile,
+        mixtures=mixtures,
         is_filled=is_filled,
     )
 

@@ -8,11 +8,11 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
-from rm_openspiel.algorithms.custom.interrupts import held_signals
 from rm_openspiel.algorithms.custom.largest_payoff import largest_payoff
 from rm_openspiel.algorithms.custom.sets import RuleError, Sets
 from rm_openspiel.algorithms.custom.treeplex import Treeplex
 from rm_openspiel.algorithms.engine import Engine, Rule, StepSize
+from rm_openspiel.algorithms.interrupts import held_signals
 from rm_openspiel.arrays import Floats
 from rm_openspiel.errors import GameError
 from rm_openspiel.forms.form import Form
@@ -41,7 +41,7 @@ class Steps(Protocol):
 class InPython:
     """The `Rule` of every custom solver. The update and its settings are the solver's own."""
 
-    takes_step_size = False
+    takes_step_size = runs_in_pieces = False
     cost = 5
 
     @property

@@ -136,7 +136,7 @@ def _plots() -> ModuleType:
 
 
 def _draw(report: Report, name: str, result: Result, path: str) -> None:
-    _plots().style.save(report.figure(name, result.filled_behaviour), [path])
+    _plots().style.save(report.figure(name, result.filled), [path])
 
 
 def _attempt(save: Callable[[str], None], path: str | None) -> bool:

@@ -53,7 +53,7 @@ class Summary:
     def _print(self, result: Result, pending: bool) -> None:
         self.preview.show()
         _print_facts(_facts(result, self.losses, pending))
-        print(*self.report.lines(result.filled_behaviour), sep="\n")
+        print(*self.report.lines(result.filled), sep="\n")
 
 
 def _print_facts(facts: list[tuple[str, str]]) -> None:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 
 import pyspiel
 
+from rm_openspiel.forms.pieces import Pieces
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.scale import Scale
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
@@ -21,8 +22,9 @@ from rm_openspiel.games.poker.endgame_dealing import endgame_dealing
 from rm_openspiel.games.poker.flags import FLAGS, SWITCHES, described_game
 from rm_openspiel.games.poker.libratus import is_endgame, parse_endgame
 from rm_openspiel.games.poker.parameters import check_parameters
+from rm_openspiel.games.poker.pieces.whole import PokerPieces
 from rm_openspiel.games.poker.report import HandReport
-from rm_openspiel.games.poker.size import size_of
+from rm_openspiel.games.poker.size import size_in_pieces, size_of
 from rm_openspiel.games.poker.universal_dealing import universal_dealing
 from rm_openspiel.spiel.failures import explained, stderr_held_back
 from rm_openspiel.spiel.handle import GameHandle
@@ -84,6 +86,14 @@ class Poker(Family):
     def build(self, progress: BuildProgress) -> Parts:
         with explained("play this poker game"):
             return build_parts(self._dealing, progress)
+
+    @functools.cached_property
+    def size_in_pieces(self) -> Size | None:
+        return size_in_pieces(self._dealing, self.size)
+
+    def pieces(self) -> Pieces:
+        with explained("play this poker game"):
+            return PokerPieces(self._dealing)
 
     @property
     def walk_limit(self) -> int:

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, cast
 
-from rm_openspiel.arrays import Floats
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.forms.strategies import uniform_behaviour
-from rm_openspiel.games.poker.index import PokerIndex
-from rm_openspiel.games.poker.strategy import HandStrategy, hand_strategy
+from rm_openspiel.games.poker.lookup import Lookup
+from rm_openspiel.games.poker.strategy import HandStrategy, decision_after, hand_strategy
 
 _MAX_LISTED = 16  # classes of hand; more are shown as a grid
 _LETTERS = {"fold": "f", "check": "x", "call": "c", "bet": "b", "raise": "r", "all-in": "a"}
@@ -19,19 +18,18 @@ class HandReport(Report):
 
     def __init__(self, form: SequenceForm, line: str) -> None:
         super().__init__(form)
-        self._index = cast(PokerIndex, form.index)
         self._line = line
         if line:  # A wrong one is refused before the run.
-            hand_strategy(self._index, uniform_behaviour(form.treeplexes), line)
+            decision_after(cast(Lookup, (form.pieces or form).index), line)
 
-    def lines(self, behaviour: Floats) -> Iterator[str]:
+    def lines(self, profile: Profile) -> Iterator[str]:
         yield ""
-        yield from strategy_lines(hand_strategy(self._index, behaviour, self._line))
+        yield from strategy_lines(hand_strategy(*profile.as_held, self._line))
 
-    def figure(self, name: str, behaviour: Floats) -> Any:
+    def figure(self, name: str, profile: Profile) -> Any:
         from rm_openspiel.games.poker.hand_grid import hand_grid  # It loads matplotlib.
 
-        return hand_grid(hand_strategy(self._index, behaviour, self._line))
+        return hand_grid(hand_strategy(*profile.as_held, self._line))
 
 
 def strategy_lines(strategy: HandStrategy) -> Iterator[str]:

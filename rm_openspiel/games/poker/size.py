@@ -6,6 +6,7 @@ must also have begun the street with the same chips. Only a very wide level is s
 """
 
 import dataclasses
+import functools
 import itertools
 import math
 from collections import Counter
@@ -14,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rm_openspiel.forms.factored import LISTABLE
 from rm_openspiel.games.family import Size
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.endgame_dealing import multiplies_bets
@@ -22,10 +24,12 @@ from rm_openspiel.games.poker.public_states import (
     first_public_state,
     public_state_after,
 )
+from rm_openspiel.games.poker.symmetry import swaps_of
 
 _SAMPLES = 12_000  # The k-th level follows at most this many moves, over k + 4.
 _BINS = 16  # the moves that are followed from one sampled decision
 _MAX_LISTED = 1_000_000  # legal actions on a level
+_FEWEST_IN_PIECES = 100_000  # merged sequences. Fewer stay in the cache as they are.
 _HOPELESS = 1e9  # lines of betting; counting stops here, so that the size is a lower bound
 
 # Bytes at the peak of building.
@@ -35,6 +39,7 @@ _PER_BLOCK = 96
 _PER_SET = 16
 _PER_CARRIED = 16
 _PER_TIE = 16
+_PER_HOLDING = 70  # in pieces
 
 
 class _Lines(NamedTuple):
@@ -79,6 +84,21 @@ def size_of(dealing: Dealing) -> Size:
     return Size(histories, sequences, memory)
 
 
+def size_in_pieces(dealing: Dealing, whole: Size) -> Size | None:
+    """None if no card is to come, the players forget, or the game is small enough for a finish."""
+    forgets = dealing.forgets_order and len(set(dealing.dealt) - {0}) > 1
+    if forgets or not dealing.dealt[-1] or whole.sequences < _FEWEST_IN_PIECES:
+        return None
+    swaps = len(swaps_of(dealing))
+    if whole.sequences < _FEWEST_IN_PIECES * swaps or whole.histories <= LISTABLE * swaps**2:
+        return None
+    per_board = _PER_HOLDING * int(np.count_nonzero(dealing.weights)) + 4 * len(dealing.hands)
+    boards = sum(map(dealing.boards, range(len(dealing.dealt))))
+    memory = _PER_LINE * _census(dealing).histories.total() + per_board * boards // swaps
+    return Size(whole.histories, whole.sequences // swaps, memory)
+
+
+@functools.lru_cache(maxsize=1)
 def _census(dealing: Dealing) -> _Census:
     census, root = _Census(), first_public_state(dealing)
     census.histories.update(range(root.dealt + 1))

@@ -1,5 +1,6 @@
 """How one decision is played, by class of hand."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from rm_openspiel.games.poker.cards import (
     parse_cards,
 )
 from rm_openspiel.games.poker.endgame.betting import chips
-from rm_openspiel.games.poker.index import PokerIndex
+from rm_openspiel.games.poker.lookup import Lookup
 
 
 class HandStrategy(NamedTuple):
@@ -39,15 +40,15 @@ class HandStrategy(NamedTuple):
         return f"Player {self.player}{board}, pot {chips(self.pot)}, {line}"
 
 
-def hand_strategy(index: PokerIndex, behaviour: Floats, line: str = "") -> HandStrategy:
+def hand_strategy(index: Lookup, vector: Floats, line: str = "") -> HandStrategy:
     """The play at the decision after `line`, such as "check,bet 250,call,Qh".
 
     A line lists actions and the board cards dealt between them. An action's first word is
     enough where it leaves no doubt. The empty line is the first decision.
     """
-    number, cards, steps = _follow(index, line)
+    number, cards, steps = decision_after(index, line)
     dealing, node = index.dealing, index.nodes[number]
-    hands, reach, probabilities = _play(index, behaviour, number, cards)
+    hands, reach, probabilities = _play(index, vector, number, cards)
     classes = np.array([class_of(hand) for hand in dealing.hands])
     unblocked = classes[dealing.masks & mask_of([*dealing.board, *cards]) == 0]
     grid = _grid(RANKS[: dealing.deck[-1] // 4 + 1][::-1], dealing.hole_cards)
@@ -72,22 +73,19 @@ def hand_strategy(index: PokerIndex, behaviour: Floats, line: str = "") -> HandS
 
 
 def _play(
-    index: PokerIndex, behaviour: Floats, number: int, cards: list[int]
+    index: Lookup, vector: Floats, number: int, cards: list[int]
 ) -> tuple[Ints, Floats, Floats]:
     """The hands that the player may hold at a node, their reach and their probabilities."""
-    player, street = index.nodes[number].player, index.nodes[number].street
-    layout = index.layouts[player]
-    hands = np.flatnonzero(layout.holdings[street].numbers[index.board_of(cards)] >= 0)
+    player, dealt = index.nodes[number].player, index.dealing.dealt
+    hands = index.hands_on(player, cards)
 
     def probabilities_at(number: int) -> Floats:
-        street = index.nodes[number].street
-        board = index.board_of(cards[: index.dealing.dealt[street]])
-        return behaviour[
-            layout.sequences(number, board, layout.holdings[street].numbers[board, hands])
-        ]
+        return index.probabilities(
+            vector, number, cards[: dealt[index.nodes[number].street]], hands
+        )
 
     reach = index.dealing.weights[player, hands]
-    for move in index.line_to(number):
+    for move in index.tree.line_to(number):
         if index.nodes[move.node].player == player:
             reach = reach * probabilities_at(move.node)[:, move.choice]
     return hands, reach, probabilities_at(number)
@@ -102,12 +100,14 @@ def _grid(ranks: str, hole_cards: int) -> list[list[str]]:
     ]
 
 
-def _follow(index: PokerIndex, line: str) -> tuple[int, list[int], list[str]]:
+def decision_after(index: Lookup, line: str) -> tuple[int, list[int], list[str]]:
     """The node that a line leads to, the cards dealt on the way, and its steps by full name."""
     dealing, number = index.dealing, 0
     words = [" ".join(word.split()) for word in line.split(",") if word.strip()]
     if not words and dealing.dealt[0]:  # Cards come before the first decision: take any.
-        words = [card_names(index.cards_of(0, int(index.streets[0].holdings[0].boards[0])))]
+        free = [card for card in dealing.deck if card not in dealing.board]
+        boards = sorted(map(list, itertools.combinations(free, dealing.dealt[0])), key=mask_of)
+        words = [card_names(next(b for b in boards if len(index.hands_on(0, b))))]
     cards: list[int] = []
     steps: list[str] = []
     while True:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,8 +76,9 @@ def sources_of(whole: Layout, merged: Layout, kinds: Sequence[Ints]) -> Ints:
     return sources
 
 
-def swapped(masks: Ints, suits: tuple[int, ...]) -> Ints:
-    return np.bitwise_or.reduce([(masks >> a & _FIRST_SUIT) << b for a, b in enumerate(suits)])
+def swapped(masks: Any, suits: tuple[int, ...]) -> Any:
+    """Of one mask, or an array of them."""
+    return sum((masks >> a & _FIRST_SUIT) << b for a, b in enumerate(suits))
 
 
 def _merged_holdings(

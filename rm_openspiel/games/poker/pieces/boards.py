@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rm_openspiel.arrays import Ints, starts_of
-from rm_openspiel.games.poker.cards import mask_of
+from rm_openspiel.games.poker.cards import cards_in, mask_of
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.hand_strength import rank_hands
 from rm_openspiel.games.poker.streets import possible_hands
@@ -19,6 +19,14 @@ class Board(NamedTuple):
     masks: tuple[int, ...]  # of the cards dealt up to each street; the least that swaps can make
     parent: int
     swaps: tuple[int, ...]  # those that leave it as it is
+
+    @property
+    def street(self) -> int:
+        return len(self.masks) - 1
+
+    @property
+    def cards(self) -> list[int]:
+        return [card for a, b in itertools.pairwise(self.masks) for card in cards_in(a ^ b)]
 
 
 class Columns(NamedTuple):

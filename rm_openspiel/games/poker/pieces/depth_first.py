@@ -54,9 +54,7 @@ class Side(NamedTuple):
     cuts: Ints  # the row that each entry of the next street comes from
     ends: Ints  # the row of the player's last move at each end
     payoffs: Floats  # to the player at each end, with the chance of the board folded in
-    boards: (
-        Ints  # (boards + 1, 4): first sequence, first column, first member of the range, columns
-    )
+    boards: Ints  # (boards + 1, 4): first sequence, first column, first in `held`, columns
     hands: Hands  # one for each column, weighted by the hands on all boards that it stands for
     parents: Ints  # each column's on the board before
     held: Range  # Its weights are those of the first board's columns.
@@ -80,7 +78,7 @@ class Job(NamedTuple):
     play: Floats  # Each set is played in proportion to its positive entries.
     regrets: Floats  # CHOOSE writes a best response here.
     average: Floats  # UPDATE adds the opponent's plan here,
-    weight: float  # times this.
+    decay: float  # after multiplying by this. Growing weights would overflow float32.
     factors: Factors
     tiny: float  # A sum of weights up to this counts as zero, since it has no reciprocal.
 
@@ -225,7 +223,7 @@ def _settle(game: Game, player: int, board: int, space: Floats, zero: Any) -> No
 @helper(forceinline=True)
 def _spread(job: Job, state: Any, plans: Floats, place: Any, zero: Any) -> None:
     (first, columns, actions), (start, stride, parent) = state, place
-    width, weight, even = width_of(zero), splat(job.weight, zero), splat(1.0 / actions, zero)
+    width, decay, even = width_of(zero), splat(job.decay, zero), splat(1.0 / actions, zero)
     for k in range(0, columns, width):
         reach, total = load(plans, parent + k, width, zero), zero
         for action in range(actions):
@@ -238,12 +236,8 @@ def _spread(job: Job, state: Any, plans: Floats, place: Any, zero: Any) -> None:
             plan = _played(job, at, columns - k, zero) * share + otherwise
             store(plans, start + action * stride + k, width, plan)
             if job.mode == UPDATE:
-                store(
-                    job.average,
-                    at,
-                    columns - k,
-                    load(job.average, at, columns - k, zero) + weight * plan,
-                )
+                earlier = load(job.average, at, columns - k, zero)
+                store(job.average, at, columns - k, decay * earlier + plan)
 
 
 @helper(forceinline=True)

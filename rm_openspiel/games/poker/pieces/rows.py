@@ -18,6 +18,7 @@ class Rows(NamedTuple):
     cuts: Ints
     ends: Ints
     payoffs: Floats
+    choices: list[list[int]]  # each street's nodes that have rows, in their order
     firsts: dict[int, int]  # by node with a choice: its first row among its street's own moves
 
     @property
@@ -42,7 +43,12 @@ def grouped_ends(tree: BettingTree, streets: int, shift: int) -> tuple[list[End 
 
 
 def rows_of(
-    dealing: Dealing, tree: BettingTree, ends: list[End | None], player: int, shift: int
+    dealing: Dealing,
+    tree: BettingTree,
+    ends: list[End | None],
+    player: int,
+    shift: int,
+    unit: float,
 ) -> Rows:
     """`shift` is 1 if cards come before the first decision, so that street 0 has no betting."""
     count, nodes = len(dealing.dealt) + shift, tree.nodes
@@ -70,7 +76,7 @@ def rows_of(
         streets[-1][2] = row
         cuts += [own[move] for move in rows[street + 1]] + [0] * (-len(rows[street + 1]) % PADDING)
 
-    chances = [1 / dealing.boards(street, 2) for street in range(len(dealing.dealt))]
+    chances = [1 / (unit * dealing.boards(street, 2)) for street in range(len(dealing.dealt))]
     signs = 1 - 2 * player, 1  # A fold's chips are player 0's, and a showdown's the winner's.
     return Rows(
         np.array([*streets, [len(listed), 0, 0, len(cuts)]]),
@@ -78,5 +84,6 @@ def rows_of(
         np.array(cuts, np.int64),
         np.array([rows[e.street + shift][e.moves[player]] if e else 0 for e in ends]),
         np.array([e.chips * signs[e.showdown] * chances[e.street] if e else 0.0 for e in ends]),
+        choices,
         firsts,
     )

@@ -1,17 +1,19 @@
 """Some of a game's boards in the arrays that a pass reads, with the scratch that it needs."""
 
 import itertools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
-from rm_openspiel.games.poker.building import cards_of_hands
+from rm_openspiel.forms.scale import Scale
+from rm_openspiel.games.poker.betting_tree import BettingTree, betting_tree
+from rm_openspiel.games.poker.building import cards_of_hands, scale_of_ends
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.ends import CARD_SLOTS, Hands, Range
-from rm_openspiel.games.poker.pieces.boards import Board, Columns, columns_of
+from rm_openspiel.games.poker.pieces.boards import Board, Columns, columns_of, depth_first
 from rm_openspiel.games.poker.pieces.depth_first import PADDING, Game, Job, Side, run_pass
-from rm_openspiel.games.poker.pieces.rows import Rows, padded
+from rm_openspiel.games.poker.pieces.rows import Rows, grouped_ends, padded, rows_of
 from rm_openspiel.games.poker.symmetry import Swap
 from rm_openspiel.kernels.simd import aligned
 from rm_openspiel.kernels.threads import MAX_THREADS, thread_pool
@@ -20,37 +22,67 @@ WORK_PER_SEQUENCE = 4  # An iteration takes as long as this many multiply-adds o
 _SEQUENCES_PER_TASK, _MOST_TASKS = 150_000, 64
 
 
+class Plan(NamedTuple):
+    """What all boards have in common."""
+
+    dealing: Dealing
+    tree: BettingTree
+    scale: Scale
+    shift: int  # 1 if cards come before the first decision, so that the first board has no betting
+    rows: list[Rows]
+    ends: Ints
+
+    @property
+    def dealt(self) -> list[int]:
+        return [0] * self.shift + self.dealing.dealt
+
+
+def plan_of(dealing: Dealing) -> Plan:
+    tree, shift = betting_tree(dealing), int(dealing.dealt[0] > 0)
+    scale, (ends, spans) = (
+        scale_of_ends(tree.ends),
+        grouped_ends(tree, len(dealing.dealt) + shift, shift),
+    )
+    rows = [rows_of(dealing, tree, ends, player, shift, scale.unit) for player in range(2)]
+    return Plan(dealing, tree, scale, shift, rows, spans)
+
+
 class Share:
     """The first board, and some of those that follow it with all that follows them.
 
     A vector has player 0's pieces and then player 1's, in the order of `boards`.
     """
 
-    def __init__(
-        self, dealing: Dealing, swaps: list[Swap], boards: list[Board], rows: list[Rows], ends: Ints
-    ) -> None:
-        self.boards, self._scratch = boards, dict[Any, tuple[Floats, Floats]]()
-        streets = np.array([len(board.masks) - 1 for board in boards])
+    def __init__(self, plan: Plan, swaps: list[Swap], firsts: list[Board]) -> None:
+        dealing, rows = plan.dealing, plan.rows
+        self.boards = boards = depth_first(dealing, plan.dealt, swaps, firsts)
+        self._plan, self._scratch = plan, dict[Any, tuple[Floats, Floats]]()
+        streets = np.array([board.street for board in boards])
         both = [columns_of(dealing, swaps, boards, player) for player in range(2)]
         self.by_hand = [columns.by_hand for columns in both]
         # One column is left over for what padding adds up. An odd multiple spares the cache.
         stride = (padded(int(np.count_nonzero(dealing.weights, axis=1).max())) + PADDING) | PADDING
-        sides, self.size, self.whole_shape = list[Side](), 0, list[int]()
+        sides, self.size = list[Side](), 0
         for player, own in enumerate(rows):
             heights = own.heights[streets]
             sides.append(_side(dealing, boards, both, player, own, heights, self.size, stride))
             self.size = int(sides[-1].boards[-1, 0])
-            self.whole_shape.append(1 + int(heights @ self.copies(sides[-1])))
+        self.starts = 0, int(sides[1].boards[0, 0]), self.size
         visits, tasks = _visits(streets.tolist(), self.size // _SEQUENCES_PER_TASK)
         self.game = Game(
-            (sides[0], sides[1]), ends, streets, visits, tasks, stride, _regions(rows, stride)
+            (sides[0], sides[1]), plan.ends, streets, visits, tasks, stride, _regions(rows, stride)
         )
 
-    @staticmethod
-    def copies(side: Side) -> Ints:
-        """How many hands on all boards each board's columns stand for."""
-        totals = starts_of(side.hands.weights.astype(np.int64))
-        return np.diff(totals[side.boards[:, 1]])
+    def holdings(self, player: int) -> Ints:
+        """How many hands on all boards each street's columns stand for."""
+        side = self.game.sides[player]
+        totals = starts_of(side.hands.weights.astype(np.int64))[side.boards[:, 1]]
+        return np.bincount(self.game.streets, np.diff(totals)).astype(np.int64)
+
+    def copies(self, player: int, board: int) -> Any:
+        """The same for each column of one board."""
+        side = self.game.sides[player]
+        return side.hands.weights[slice(*side.boards[board : board + 2, 1])]
 
     @property
     def cut_size(self) -> int:
@@ -68,14 +100,18 @@ class Share:
         with thread_pool(WORK_PER_SEQUENCE * self.size, 1):
             return run_pass(self.game, job, *self._scratch[dtype], earlier)
 
-    def sequences(
-        self, player: int, board: int, first_row: int, actions: int, columns: Ints
-    ) -> Ints:
-        """(columns, actions): a node's places in a vector."""
+    def piece(self, vector: Floats, player: int, board: int) -> Floats:
+        """A view of a board's matrix."""
         first, _, _, count = self.game.sides[player].boards[board]
-        return np.add.outer(
-            first + columns.astype(np.int64), count * (first_row + np.arange(actions))
-        )
+        height = self._plan.rows[player].heights[self.boards[board].street]
+        return vector[first : first + height * count].reshape(height, count)
+
+    def sequences(self, number: int, board: int, columns: Any) -> Ints:
+        """A node's places in a vector, with the actions on the last axis."""
+        node = self._plan.tree.nodes[number]
+        first, _, _, count = self.game.sides[node.player].boards[board]
+        rows = self._plan.rows[node.player].firsts[number] + np.arange(len(node.actions))
+        return np.add.outer(first + columns.astype(np.int64), count * rows)
 
     def leaders(self, player: int, board: int) -> Ints:
         """The first hand of each of a board's columns."""

@@ -1,0 +1,181 @@
+"""Profiles of a game that is held in pieces."""
+
+import dataclasses
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rm_openspiel.arrays import Arrays, Floats, require
+from rm_openspiel.forms.accuracy import Accuracy, relative_error
+from rm_openspiel.forms.best_responses import Earnings
+from rm_openspiel.forms.pieces import Part, Pieces
+from rm_openspiel.forms.profile import FlatProfile, Profile
+from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.forms.strategies import behaviour_of
+from rm_openspiel.limits import require_memory
+from rm_openspiel.pickling import builds
+from rm_openspiel.policies.batched import BatchedPolicy
+from rm_openspiel.policies.making import computed_policy
+from rm_openspiel.policies.reading import behaviour_from, is_profile, is_uniform, parts_of
+from rm_openspiel.policies.tensors import batches_from
+from rm_openspiel.progress import ProgressBar
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class PiecewiseProfile(Profile):
+    """It shares its weights with whoever made it, who must leave them alone."""
+
+    form: SequenceForm
+    pieces: Pieces
+    weights: Floats
+
+    @functools.cached_property
+    def behaviour(self) -> Floats:
+        form = self.form
+        lifted = self.pieces.lifted(self.weights, form.index, sum(form.shape))
+        return behaviour_of(form.treeplexes, lifted)
+
+    @functools.cached_property
+    def best_values(self) -> tuple[float, float]:
+        return self.pieces.best_value(0, self.weights), self.pieces.best_value(1, self.weights)
+
+    @functools.cached_property
+    def value(self) -> float:
+        return self.pieces.value(self.weights)
+
+    @property
+    def as_held(self) -> tuple[Any, Floats]:
+        return self.pieces.index, self.weights
+
+    def probabilities_at(self, state: Any) -> Floats | None:
+        return self.pieces.index.probabilities_at(self.weights, state)
+
+    def weights_for(self, form: SequenceForm) -> Floats | None:
+        return self.weights if form.fingerprint == self.form.fingerprint else None
+
+    def earnings(self) -> Earnings:
+        return _earnings(self.value, *self.best_values)
+
+    def accuracy(self) -> Accuracy:
+        scale, (high, low) = self.form.scale, self.best_values
+        error = relative_error(max(self.form.shape)) * max(scale.high, -scale.low)
+        bounds = max(-low - error, scale.low), min(high + error, scale.high)
+        return Accuracy(bounds, scale.spread, error)
+
+    def range_in_play(self) -> float:
+        return self.form.scale.spread
+
+    def with_best_response(self, player: int) -> Profile:
+        self.pieces.best_value(player, self.weights, reply := self.weights.copy())
+        return dataclasses.replace(self, weights=reply)
+
+    def filled(self) -> Profile:
+        """Regrets are kept off the path too, and an average remembers iterates that went there."""
+        return self
+
+    def policy(self) -> Any:
+        return computed_policy(self)
+
+    def stored(self) -> Arrays:
+        return {"weights": self.weights}
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class StreamedProfile(Profile):
+    """Networks are asked a part of the game at a time, and their answers are not kept."""
+
+    form: SequenceForm
+    pieces: Pieces
+    policy_given: Any
+    sources: Sequence[BatchedPolicy | Floats | None]  # each player's; None plays uniformly
+
+    @functools.cached_property
+    def behaviour(self) -> Floats:
+        return behaviour_from(self.policy_given, self.form)
+
+    @property
+    def _is_symmetric(self) -> bool:
+        return all(getattr(source, "symmetric", True) for source in self.sources)
+
+    def earnings(self) -> Earnings:
+        with ProgressBar("Asking the network") as bar:
+            fill = functools.partial(self._fill, bar)
+            return _earnings(*self.pieces.streamed(fill, merged=self._is_symmetric))
+
+    def with_best_response(self, player: int) -> Profile:
+        return self._held().with_best_response(player)
+
+    def stored(self) -> Arrays:
+        return self._held().stored()
+
+    def _held(self) -> Profile:
+        if not self._is_symmetric:
+            return FlatProfile(self.form, self.behaviour)
+        require_memory(f"A policy for {self.form.handle.name}", 16 * self.pieces.starts[-1])
+        with ProgressBar("Asking the network") as bar:
+            weights = self.pieces.gathered(functools.partial(self._fill, bar))
+        return PiecewiseProfile(self.form, self.pieces, weights)
+
+    def _fill(self, bar: ProgressBar, part: Part) -> None:
+        for player, source in enumerate(self.sources):
+            if isinstance(source, BatchedPolicy):
+                for batch in batches_from(self.form, player, part.tensor_runs(player)):
+                    part.weights[batch.sequences] = source.answers_to(batch, self.form)
+                    bar.show(part.done, f"{part.done:.0%} of the boards")
+            elif source is not None:
+                part.take(player, source)
+
+
+def profile_from(policy: Any, form: SequenceForm) -> Profile:
+    """Like `behaviour_from`, but it keeps to the form's pieces where the policy allows."""
+    if (pieces := form.pieces) is None:
+        return FlatProfile(form, behaviour_from(policy, form))
+    sources: list[Any] = []
+    for part, players in parts_of(policy, form):
+        weights = part.weights_for(form) if hasattr(part, "weights_for") else None
+        is_asked = isinstance(part, BatchedPolicy) and (form.is_large or part.symmetric)
+        if weights is None and not is_asked and not is_uniform(part):
+            return FlatProfile(form, behaviour_from(policy, form))
+        sources += [part if is_asked else weights] * len(players)
+    if any(isinstance(source, BatchedPolicy) for source in sources):
+        return StreamedProfile(form, pieces, policy, sources)
+    if sources[0] is not None and not is_profile(policy):
+        return PiecewiseProfile(form, pieces, sources[0])
+    # Zeros that are only read take no memory.
+    types = [source.dtype for source in sources if source is not None]
+    weights = np.zeros(pieces.starts[-1], np.result_type(np.float32, *types))
+    for player, source in enumerate(sources):
+        if source is not None:
+            own = slice(*pieces.starts[player : player + 2])
+            weights[own] = source[own]
+    return PiecewiseProfile(form, pieces, weights)
+
+
+def restored_profile(form: SequenceForm, stored: Arrays) -> Profile:
+    """The reverse of `Profile.stored`. It takes its own entry out of `stored`."""
+    if "behaviour" in stored:
+        return FlatProfile(form, form.restored(stored.pop("behaviour")))
+    pieces = form.pieces
+    require(pieces is not None, "pieces")
+    assert pieces is not None
+    return PiecewiseProfile(form, pieces, checked_weights(pieces, stored.pop("weights")))
+
+
+@builds("factored policy")
+def _unpickled(form: SequenceForm, **stored: Floats) -> Any:
+    return computed_policy(restored_profile(form, stored))
+
+
+def checked_weights(pieces: Pieces, weights: Floats) -> Floats:
+    """Kernels check no index."""
+    require(weights.dtype in (np.float32, np.float64), "type")
+    require(weights.shape == (pieces.starts[-1],), "length")
+    require(np.abs([weights.min(), weights.max()]).max() < 1e30, "weights")
+    return np.require(weights, requirements=["C", "W"])
+
+
+def _earnings(value: float, first: float, second: float) -> Earnings:
+    gains = max(first - value, 0.0) + max(second + value, 0.0)
+    return Earnings((value, -value), (first, second), gains)
