@@ -1,4 +1,4 @@
-"""Holds an adapter's parts against the walk, and against OpenSpiel's own states."""
+"""Holds a family's form against the walk, and against OpenSpiel's own states."""
 
 import itertools
 import random
@@ -7,34 +7,35 @@ import numpy as np
 import pyspiel
 import pytest
 
-from rm_openspiel.forms.strategies import behaviour_of, blocks_of, plan_of, problem_of
-from rm_openspiel.games.families import blueprint_of, factored_form
-from rm_openspiel.games.walked.building import walked_form
+from rm_openspiel.forms.strategies import behaviour_of, blocks_of, plan_of
+from rm_openspiel.games.factored_form import factored_form
+from rm_openspiel.games.families import family_of
+from rm_openspiel.games.walked import walked_form
 from rm_openspiel.kernels.problem import all_utilities, evaluate
 from rm_openspiel.limits import MAX_HISTORIES
 from rm_openspiel.spiel.handle import GameHandle
 
 
-def built(blueprint):
-    shares = []
-    parts = blueprint.build(shares.append)
-    assert shares == sorted(shares) and shares[0] >= 0.0 and shares[-1] == 1.0
-    assert blueprint.size.sequences == parts.treeplexes[1].stop
-    return parts
-
-
 def factored(game):
     """Without a walk, however small the game."""
-    game = pyspiel.load_game(game) if isinstance(game, str) else game
-    return factored_form(GameHandle.of(game), blueprint_of(game))
+    game, shares = pyspiel.load_game(game) if isinstance(game, str) else game, []
+    form = factored_form(GameHandle.of(game), family_of(game), shares.append)
+    assert shares == sorted(shares) and shares[0] >= 0.0 and shares[-1] == 1.0
+    return form
 
 
-def walked_form(game):
-    """By the walk, whichever route `to_sequence_form` would take."""
+def by_walking(game):
+    """Whichever route `to_sequence_form` would take."""
     return walked_form(GameHandle.of(game), MAX_HISTORIES)
 
 
-def state_after(game, history):
+def scores(form, behaviour):
+    """Exploitability and value, in the game's payoffs."""
+    iterate = form.measured(behaviour, "last")
+    return iterate.exploitability, iterate.value
+
+
+def legally_after(game, history):
     state = game.new_initial_state()
     for action in history:
         assert action in state.legal_actions()
@@ -50,34 +51,36 @@ def parents_of(treeplexes):
     return parents
 
 
-def places_of(parts, walk):
-    """The adapter's sequence for each of the walk's, which must pair off one to one."""
+def places_of(form, walk):
+    """The family's sequence for each of the walk's, which must pair off one to one."""
     histories = map(walk.infosets.history, range(len(walk.infosets)))
-    slots = np.concatenate([parts.index.sequences_at(state_after(walk.game, h)) for h in histories])
+    slots = np.concatenate(
+        [form.index.sequences_at(legally_after(walk.game, h)) for h in histories]
+    )
     places = np.full(walk.treeplexes[1].stop, -1)
-    places[[tree.stop - 1 for tree in walk.treeplexes]] = [
-        tree.stop - 1 for tree in parts.treeplexes
+    places[[treeplex.stop - 1 for treeplex in walk.treeplexes]] = [
+        treeplex.stop - 1 for treeplex in form.treeplexes
     ]
-    places[walk.slots] = slots
-    assert np.array_equal(places[walk.slots], slots)
-    assert np.array_equal(np.sort(places), np.arange(parts.treeplexes[1].stop))
+    places[walk.index.slots] = slots
+    assert np.array_equal(places[walk.index.slots], slots)
+    assert np.array_equal(np.sort(places), np.arange(form.treeplexes[1].stop))
     return places
 
 
-def assert_same_sets(parts, walk, places):
-    assert walk.perfect_recall
-    parents = parents_of(parts.treeplexes)
+def assert_same_sets(form, walk, places):
+    assert walk.perfect_recall and form.family.size[:2] == (walk.histories, sum(walk.shape))
+    parents = parents_of(form.treeplexes)
     assert np.array_equal(parents[places], np.append(places, -1)[parents_of(walk.treeplexes)])
 
     keys = []
     for player in range(2):
-        seen = {-1, parts.treeplexes[player].stop - 1}
-        decisions = list(parts.index.decisions(player))
-        assert len(decisions) == parts.index.count(player)
+        seen = {-1, form.treeplexes[player].stop - 1}
+        decisions = list(form.index.decisions(player))
+        assert len(decisions) == form.index.count(player)
         for history, actions, sequences, _, repeats in decisions:
-            state = state_after(walk.game, history)
+            state = legally_after(walk.game, history)
             assert (state.current_player(), state.legal_actions()) == (player, actions)
-            assert np.array_equal(sequences, parts.index.sequences_at(state))
+            assert np.array_equal(sequences, form.index.sequences_at(state))
             assert parents[sequences[0]] in seen
             seen.update(sequences.tolist())
             keys += [] if repeats else [(player, state.information_state_string())]
@@ -92,18 +95,17 @@ def random_behaviour(treeplexes, seed, share):
     )
 
 
-def assert_same_payoffs(parts, walk, places, seed, share):
-    problem = problem_of(parts.treeplexes, parts.operator, parts.work)
-    behaviour = random_behaviour(parts.treeplexes, seed, share)
-    plan, utilities = plan_of(parts.treeplexes, behaviour), np.full(len(behaviour), np.nan)
-    all_utilities(problem, plan, utilities)
+def assert_same_payoffs(form, walk, places, seed, share):
+    behaviour = random_behaviour(form.treeplexes, seed, share)
+    plan, utilities = plan_of(form.treeplexes, behaviour), np.full(len(behaviour), np.nan)
+    all_utilities(form.problem, plan, utilities)
 
     first, second = np.split(plan[places], [walk.treeplexes[0].stop])
-    expected = np.concatenate([walk.payoffs @ second, -(first @ walk.payoffs)])
-    assert parts.scale == walk.scale
+    expected = np.concatenate([walk.payoffs.matrix @ second, -(first @ walk.payoffs.matrix)])
+    assert form.scale == walk.scale
     np.testing.assert_allclose(utilities[places], expected, rtol=0, atol=1e-13)
-    scores = evaluate(walk.problem, behaviour[places])
-    assert evaluate(problem, behaviour) == pytest.approx(scores, abs=1e-13)
+    walks = evaluate(walk.problem, behaviour[places])
+    assert evaluate(form.problem, behaviour) == pytest.approx(walks, abs=1e-13)
 
 
 def random_plays(game, count):
@@ -124,7 +126,7 @@ def assert_index_follows_play(game, treeplexes, index, key_of):
     """Sequences are equal exactly when OpenSpiel's sets are, and chain as they were played."""
     parents, owners, sets = parents_of(treeplexes), {}, {}
     for states in random_plays(game, 400):
-        latest = [tree.stop - 1 for tree in treeplexes]
+        latest = [treeplex.stop - 1 for treeplex in treeplexes]
         for state, after in itertools.zip_longest(states, states[1:]):
             player, actions = state.current_player(), state.legal_actions()
             key, sequences = (player, key_of(state)), index.sequences_at(state).tolist()

@@ -87,3 +87,10 @@ def tree_value(game):
 
 def openspiel_exploitability(game, policy):
     return pyspiel.nash_conv(game, policy_lib.python_policy_to_pyspiel_policy(policy)) / 2
+
+
+def state_after(game, history):
+    state = game.new_initial_state()
+    for action in history:
+        state.apply_action(action)
+    return state

@@ -7,9 +7,7 @@ from collections import defaultdict
 import numpy as np
 import pyspiel
 
-from rm_openspiel.forms.strategies import behaviour_of, problem_of
-from rm_openspiel.games.poker import blueprint
-from rm_openspiel.kernels.problem import evaluate
+from tests.oracles import state_after
 
 
 def universal(**parameters):
@@ -35,17 +33,6 @@ def reaches(weights):
     return " ".join(map(repr, np.ravel(weights).tolist()))
 
 
-def build(game):
-    return blueprint(game).build(lambda _: None)
-
-
-def state_after(game, history):
-    state = game.new_initial_state()
-    for action in history:
-        state.apply_action(action)
-    return state
-
-
 @functools.cache
 def random_play(key, actions):
     """Probabilities that depend on an information-state string alone. Some are 0."""
@@ -54,41 +41,30 @@ def random_play(key, actions):
     return weights / weights.sum()
 
 
-def decisions_by_key(game, parts):
+def decisions_by_key(game, form):
     """Each of the index's information sets with its state, by player and OpenSpiel's string."""
     found = {}
     for player in range(2):
-        for decision in parts.index.decisions(player):
+        for decision in form.index.decisions(player):
             state = state_after(game, decision.history)
             assert state.current_player() == player
             assert state.legal_actions() == decision.actions
-            assert parts.index.sequences_at(state).tolist() == decision.sequences.tolist()
+            assert form.index.sequences_at(state).tolist() == decision.sequences.tolist()
             found[player, state.information_state_string()] = decision
-    assert len(found) == sum(map(parts.index.count, range(2)))
+    assert len(found) == sum(map(form.index.count, range(2)))
     return found
 
 
-def random_behaviour(parts, decisions):
-    behaviour = np.full(parts.treeplexes[1].stop, np.nan)
+def keyed_behaviour(form, decisions):
+    """`random_play` in every information set."""
+    behaviour = np.full(form.treeplexes[1].stop, np.nan)
     for (_, key), decision in decisions.items():
         behaviour[decision.sequences] = random_play(key, len(decision.actions))
-    for tree in parts.treeplexes:
-        behaviour[tree.ties[:, 0]] = behaviour[tree.ties[:, 1]]
-        behaviour[tree.stop - 1] = 1
+    for treeplex in form.treeplexes:
+        behaviour[treeplex.ties[:, 0]] = behaviour[treeplex.ties[:, 1]]
+        behaviour[treeplex.stop - 1] = 1
     assert not np.isnan(behaviour).any()
     return behaviour
-
-
-def uniform_behaviour(parts):
-    return behaviour_of(parts.treeplexes, np.zeros(parts.treeplexes[1].stop))
-
-
-def scores(parts, behaviour):
-    """Exploitability and value, in chips."""
-    exploitability, value = evaluate(
-        problem_of(parts.treeplexes, parts.operator, parts.work), behaviour
-    )
-    return exploitability * parts.scale.unit, parts.scale.outward(value)
 
 
 def scores_by_recursion(game, deals=None):

@@ -9,8 +9,9 @@ import numba
 import pytest
 from numba.core import caching
 from numba.extending import register_jitable
-from rm_openspiel.solvers import warming
 
+import rm_openspiel as rm
+from rm_openspiel.algorithms import precompiling
 from rm_openspiel.executors import map_forked
 from rm_openspiel.kernels import notice
 from rm_openspiel.kernels.jit import helper, kernel
@@ -45,9 +46,13 @@ def test_compiling_is_announced_once_and_loading_never(new_process, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_waiting_for_the_background_compiler_is_announced(new_process, monkeypatch, capfd):
-    monkeypatch.setattr(warming, "_compilers", [mock.Mock()])
-    warming.await_compiler()
+def test_waiting_for_the_background_compiler_is_announced(monkeypatch, capfd):
+    (engine := rm.CFRSolver("kuhn_poker").engine).measure()
+    rm.evaluate("kuhn_poker").best_response(0)  # Nothing is left for this process to compile.
+    capfd.readouterr()
+    monkeypatch.setattr(notice, "_said", set())
+    monkeypatch.setattr(precompiling, "_compilers", [mock.Mock()])
+    precompiling.await_compiler(engine)
     assert "Compiling" in capfd.readouterr().err
 
 

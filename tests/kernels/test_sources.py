@@ -10,7 +10,7 @@ from rm_openspiel import limits
 from rm_openspiel.games.cards import (
     RANKS,
 )
-@product_of(Poker)
+@parallel_for
 """,
     "games/cards/__init__.py": "from rm_openspiel.games.cards.deck import RANKS",
     "games/cards/deck.py": "",

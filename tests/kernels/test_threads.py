@@ -4,20 +4,14 @@ import threading
 import numba
 import numpy as np
 import pytest
-from rm_openspiel.adapters import families
 
 import rm_openspiel as rm
 from rm_openspiel.executors import map_forked
 from rm_openspiel.forms import levels
 from rm_openspiel.kernels import threads
-from rm_openspiel.spiel.handle import GameHandle
+from tests.factored_oracles import factored
 
 CAP = "RM_OPENSPIEL_THREADS"
-
-
-def factored(spec):
-    game = rm.load_game(spec)
-    return families.factored_form(GameHandle.of(game), families.blueprint_of(game))
 
 
 FORMS = {
@@ -60,7 +54,7 @@ def test_nor_on_how_a_pass_is_cut_into_tasks(eager, monkeypatch):
     monkeypatch.setenv(CAP, "3")
     cut = bits(form := FORMS["sparse"](), "exrm+")
     monkeypatch.setattr(levels, "_TASK", 10**9)
-    assert len(form.treeplexes[0].sweep.tasks) > 10 and bits(FORMS["sparse"](), "exrm+") == cut
+    assert len(form.treeplexes[0].schedule.tasks) > 10 and bits(FORMS["sparse"](), "exrm+") == cut
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="forks")

@@ -16,12 +16,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from open_spiel.python import policy as policy_lib
 from open_spiel.python.algorithms import cfr, discounted_cfr, exploitability
-from rm_openspiel.adapters import families
 
 import rm_openspiel as rm
+from tests.factored_oracles import factored
 from tests.toy_games import ToyGame, random_tree
 
 KUHN = pyspiel.load_game("kuhn_poker")
+DICE = "liars_dice(dice_sides=3)"
 
 
 def assert_same_rows(policy):
@@ -121,16 +122,11 @@ def test_best_responses_outlive_the_names_of_their_policies():
     assert list(map(float, run.stdout.split())) == pytest.approx([expected] * 12, abs=1e-12)
 
 
-def factored_dice():
-    handle = rm.to_sequence_form("liars_dice(dice_sides=3)").handle
-    return families.factored_form(copy.copy(handle), families.blueprint_of(handle.original))
-
-
 @pytest.mark.parametrize("kind", ["walked", "factored", "factored and large"])
 def test_a_policy_lives_as_long_as_its_holder_and_no_longer(monkeypatch, kind):
     if "large" in kind:
         monkeypatch.setattr("rm_openspiel.policies.computed._QUICK_TABLE", 0)
-    form = rm.to_sequence_form(KUHN) if kind == "walked" else factored_dice()
+    form = rm.to_sequence_form(KUHN) if kind == "walked" else factored(DICE)
     game, evaluation = form.game, rm.evaluate(form)
 
     def replaced(policy):
@@ -181,13 +177,13 @@ def test_a_cpp_bot_plays_a_hand_outside_its_range_uniformly():
 )
 def test_cpp_evaluates_a_large_policy_or_says_why_not(monkeypatch, value_of):
     monkeypatch.setattr("rm_openspiel.policies.computed._QUICK_TABLE", 0)
-    evaluation = rm.evaluate(factored_dice())
+    evaluation = rm.evaluate(factored(DICE))
     root = evaluation.sequence_form.game.new_initial_state()
     expected = value_of(root, pyspiel.TabularPolicy(evaluation.best_response(0).to_dict()))
     assert value_of(root, evaluation.best_response(0)) == pytest.approx(expected)
-    monkeypatch.setattr("rm_openspiel.forms.table.MAX_TABLE_SETS", 10)
+    monkeypatch.setattr("rm_openspiel.games.factored_form.MAX_TABLE_SETS", 10)
     with pytest.raises(rm.GameError, match="too many to list"):
-        value_of(root, rm.evaluate(factored_dice()).best_response(0))
+        value_of(root, rm.evaluate(factored(DICE)).best_response(0))
 
 
 def test_a_wrapped_evaluator_can_be_sent_to_a_worker():

@@ -5,12 +5,13 @@ import pytest
 import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rm_openspiel.solvers import finishing as auto
 
 import rm_openspiel as rm
+from rm_openspiel.forms.finishes import linear_program, linear_system
 from rm_openspiel.forms.finishes.linear_program import solve_restricted
 from rm_openspiel.forms.finishes.linear_system import solve_from_guess
 from rm_openspiel.kernels.problem import evaluate
+from rm_openspiel.solving import auto
 from tests.oracles import (
     matrix_exploitability,
     matrix_value,
@@ -21,6 +22,11 @@ from tests.oracles import (
 from tests.toy_games import ToyGame, random_tree
 
 LIARS_DICE = "liars_dice(dice_sides=5)"
+
+
+def unrestricted(form, deadline):
+    kept = np.ones(sum(form.shape), bool)
+    return solve_restricted(form.treeplexes, form.payoffs.matrix, kept, 10_000, deadline)
 
 
 def with_outlier(factor):
@@ -79,14 +85,14 @@ def test_pivoting_reaches_an_equilibrium_from_any_guess(rows, columns, ties, see
 def test_the_unrestricted_program_solves_random_trees(seed):
     game = ToyGame(random_tree(seed))
     form = rm.to_sequence_form(game)
-    behaviour = solve_restricted(form, np.ones(sum(form.shape), bool), 10_000, math.inf)
+    behaviour = unrestricted(form, math.inf)
     exploitability, value = evaluate(form.problem, behaviour)
     assert exploitability < 1e-12
     assert form.scale.outward(value) == pytest.approx(tree_value(game), abs=1e-9)
 
 
 def test_a_result_says_that_a_linear_program_finished_it(walked, monkeypatch):
-    monkeypatch.setattr(auto, "_PROGRAM_ITERATIONS", 0)
+    monkeypatch.setattr(linear_program, "_PROGRAM_ITERATIONS", 0)
     result = rm.solve(walked(LIARS_DICE), verify=False)
     assert (result.algorithm.split()[0], result.iterate) == ("rs-rm+", "linear program")
     assert openspiel_exploitability(result.policy.game, result.policy) < 1e-12
@@ -96,8 +102,8 @@ def test_a_result_says_that_a_linear_program_finished_it(walked, monkeypatch):
     "game", ["blotto", "kuhn_poker", scipy.sparse.diags_array(np.arange(1.0, 60))]
 )
 def test_the_program_finishes_normal_forms_too(monkeypatch, game):
-    monkeypatch.setattr(auto, "_PROGRAM_ITERATIONS", 0)
-    monkeypatch.setattr(auto, "_FIRST_ATTEMPT", 20)
+    monkeypatch.setattr(linear_program, "_PROGRAM_ITERATIONS", 0)
+    monkeypatch.setattr(auto, "_FIRST_FINISH", 20)
     result = rm.solve(game, target=1e-13)
     assert (result.form, result.iterate, result.converged) == ("normal", "linear program", True)
 
@@ -109,7 +115,7 @@ def test_a_named_algorithm_stays_pure():
 
 @pytest.mark.parametrize("answer", [None, (np.eye(100)[0], np.eye(100)[0])])
 def test_a_failed_or_wrong_finish_is_ignored(monkeypatch, answer):
-    monkeypatch.setattr(auto, "solve_from_guess", lambda *_: answer)
+    monkeypatch.setattr(linear_system, "solve_from_guess", lambda *_: answer)
     matrix = random_matrix(0, (100, 100))
     result = rm.solve(matrix)
     assert result.iterate in ("last", "average")
@@ -118,5 +124,5 @@ def test_a_failed_or_wrong_finish_is_ignored(monkeypatch, answer):
 
 def test_a_finish_stops_at_the_deadline(walked):
     form = walked("leduc_poker")
-    assert solve_restricted(form, np.ones(sum(form.shape), bool), 10_000, deadline=0) is None
+    assert unrestricted(form, deadline=0) is None
     assert solve_from_guess(random_matrix(0, (9, 9)), *np.full((2, 9), 1 / 9), 99, 0) is None

@@ -6,14 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rm_openspiel.adapters import families
 
 import rm_openspiel as rm
-from rm_openspiel.algorithms.solver import measured_in
-from rm_openspiel.forms.reductions import reducing
-from rm_openspiel.forms.reductions.sparse_games import reduction_of
+from rm_openspiel.forms.reductions import sparse_games
 from rm_openspiel.forms.strategies import behaviour_of
-from rm_openspiel.spiel.handle import GameHandle
+from rm_openspiel.solving.auto import AutoEngine
+from tests.factored_oracles import factored, scores
 from tests.oracles import GAMES, VALUES, tree_value
 from tests.toy_games import ToyGame, chance, move, random_tree
 
@@ -39,42 +37,44 @@ def symmetric_tree(seed):
 
 
 def assert_lifts_exactly(form, seed):
-    reduction = reduction_of(form)
+    reduction = form.reduction
     weights = np.random.default_rng(seed).random(sum(reduction.form.shape)) ** 4
     behaviour = behaviour_of(reduction.form.treeplexes, weights)
-    small = measured_in(reduction.form, behaviour, "last")
-    whole = measured_in(form, reduction.lift(behaviour), "last")
-    assert whole[1:3] == pytest.approx(small[1:3], abs=1e-12 * form.scale.spread)
+    small = scores(reduction.form, behaviour)
+    whole = scores(form, reduction.lift(behaviour))
+    assert whole == pytest.approx(small, abs=1e-12 * form.scale.spread)
 
 
 @given(st.integers(0, 10**6), st.booleans())
 def test_random_symmetric_trees_keep_their_value(seed, dominance):
     game = ToyGame(symmetric_tree(seed))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(reducing, "_QUICK", 0 if dominance else 10**9)
-        patch.setattr(rm.Solver, "leave_reduction", lambda *_: pytest.fail("inexact"))
+        patch.setattr(sparse_games, "_QUICK", 0 if dominance else 10**9)
+        starts, start = [], AutoEngine.start
+        patch.setattr(AutoEngine, "start", lambda *given: starts.append(start(*given)))
         form = rm.to_sequence_form(game)
         result = rm.solve(form, form="sequence", target=1e-10)
+    assert len(starts) == 1  # An inexact reduction would be left by starting again.
     assert result.converged and result.evaluator == "openspiel" and result.shape == form.shape
     assert result.value == pytest.approx(tree_value(game), abs=1e-8)
-    assert sum(form.shape) < 20 or reduction_of(form)
-    if reduction_of(form):
+    assert sum(form.shape) < 20 or form.reduction
+    if form.reduction:
         assert_lifts_exactly(form, seed)
 
 
 @pytest.mark.parametrize(("name", "factor"), [("Leduc", 3), ("Battleship 2x2", 20)])
 def test_symmetries_are_found_without_knowing_the_game(walked, name, factor):
     form = walked(GAMES[name])
-    assert sum(reduction_of(form).form.shape) * factor <= sum(form.shape)
+    assert sum(form.reduction.form.shape) * factor <= sum(form.shape)
     assert_lifts_exactly(form, 0)
     assert rm.solve(form).value == pytest.approx(VALUES[name], abs=1e-7)
 
 
 def test_only_auto_reduces(walked):
     form = walked("leduc_poker")
-    assert rm.make_solver("rs-rm+", form).arena is form
+    assert rm.make_solver("rs-rm+", form).engine.form is form
     solver = rm.make_solver("auto", form)
-    assert solver.arena is not form
+    assert solver.engine.form is not form
     assert tuple(map(len, solver.average_strategies())) == form.shape
 
 
@@ -89,10 +89,10 @@ def test_a_false_symmetry_costs_time_and_never_the_answer(monkeypatch):
             ToyGame(chance([0.5, 0.5], pennies("a", 2), pennies("b", stake)))
         )
 
-    colours = reducing._symmetries(reducing.sparse_game_of(form_with(2)))
-    monkeypatch.setattr(reducing, "_symmetries", lambda _: colours)
+    colours = sparse_games._symmetries(form_with(2).sparse_game)
+    monkeypatch.setattr(sparse_games, "_symmetries", lambda _: colours)
     result = rm.solve(form := form_with(3), form="sequence", target=1e-10)
-    assert reduction_of(form) and result.converged
+    assert form.reduction and result.converged
     assert result.value == pytest.approx((1 / 5 + 1 / 3) / 2)
 
 
@@ -107,10 +107,9 @@ FACTORED = {
 @pytest.mark.parametrize("name", FACTORED)
 @pytest.mark.parametrize("listable", [0, 150_000])
 def test_factored_games_merge_their_own_symmetries(monkeypatch, name, listable):
-    monkeypatch.setattr(reducing, "_LISTABLE", listable)
-    game = rm.load_game(game) if isinstance(game := FACTORED[name], str) else game
-    form = families.factored_form(GameHandle.of(game), families.blueprint_of(game))
-    assert sum(reduction_of(form).form.shape) < 0.9 * sum(form.shape)
+    monkeypatch.setattr("rm_openspiel.forms.factored._LISTABLE", listable)
+    form = factored(FACTORED[name])
+    assert sum(form.reduction.form.shape) < 0.9 * sum(form.shape)
     assert_lifts_exactly(form, 1)
 
 

@@ -1,0 +1,65 @@
+"""Pickles of every release open and go on. The samples are this project's own."""
+
+import pickle
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import rm_openspiel as rm
+from tests.oracles import DATA, ROOT, openspiel_exploitability
+
+SAMPLES = sorted(DATA.glob("v*/pickles/*.pickle"))
+
+
+def assert_usable(thing):
+    if isinstance(thing, rm.Solver):
+        fresh = type(thing)(thing.form, step_size=thing.engine.step_size)
+        fresh.run(40)
+        np.testing.assert_allclose(thing.trace(20), fresh.trace(20), rtol=1e-6, atol=1e-12)
+        scored = openspiel_exploitability(thing.game, thing.average_policy())
+        assert scored == pytest.approx(thing.engine.measure()[1].exploitability)
+    elif isinstance(thing, rm.Result):
+        assert thing.value == pytest.approx(-1 / 18)
+        assert_usable(thing.policy)
+    elif isinstance(thing, rm.GamePolicy):
+        assert openspiel_exploitability(thing.game, thing) < 1e-7
+    elif isinstance(thing, rm.Comparison):
+        assert thing.rows[0].curve[-1].iteration == 3
+    else:
+        assert thing.matrix.shape == (27, 64)
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: f"{path.parts[-3]}/{path.stem}")
+def test_samples_go_on_and_are_pickled_again_without_internal_names(path):
+    thing = pickle.loads(path.read_bytes())
+    again = pickle.dumps(thing)
+    assert not re.search(rb"rm_openspiel\.", again)
+    assert_usable(thing)
+    assert_usable(pickle.loads(again))
+
+
+@pytest.mark.parametrize("sample", ["v1/pickles/policy_kuhn", "v2/pickles/result"])
+def test_nothing_need_be_imported_first(sample):
+    code = "import pickle, sys; pickle.loads(pickle.dumps(pickle.load(open(sys.argv[1], 'rb'))))"
+    subprocess.run([sys.executable, "-c", code, DATA / f"{sample}.pickle"], check=True, cwd=ROOT)
+
+
+class Counting(rm.CFRSolver):
+    def __init__(self, game, label):
+        super().__init__(game)
+        self.label = label
+
+
+def test_a_subclass_keeps_its_own_attributes():
+    assert pickle.loads(pickle.dumps(Counting("kuhn_poker", "mine"))).label == "mine"
+
+
+def test_a_newer_pickle_asks_for_an_upgrade(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("rm_openspiel.pickling.VERSION", 99)
+        data = pickle.dumps(rm.CFRSolver("kuhn_poker"))
+    with pytest.raises(rm.GameError, match="Upgrade"):
+        pickle.loads(data)
