@@ -4,6 +4,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import rm_openspiel as rm
+from rm_openspiel import clock
+from rm_openspiel.algorithms.matching import Matching
 from rm_openspiel.cli.main import main
 
 settings.register_profile(
@@ -21,6 +23,19 @@ settings.load_profile("seeded")
 def walked():
     """`to_sequence_form`, done once per game string."""
     return functools.cache(rm.to_sequence_form)
+
+
+@pytest.fixture
+def a_second_an_iteration(monkeypatch):
+    """The clock stands still, except that each iteration of regret matching takes a second."""
+    done, run = [], Matching.run
+
+    def slowly(rule, problem, state, iterations):
+        done.append(iterations)
+        return run(rule, problem, state, iterations)
+
+    monkeypatch.setattr(Matching, "run", slowly)
+    monkeypatch.setattr(clock, "now", lambda: float(sum(done)))
 
 
 @pytest.fixture

@@ -1,11 +1,11 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import rm_openspiel as rm
 from rm_openspiel import api
+from tests.oracles import ROOT
 
 
 def test_the_package_offers_every_public_name_and_no_other():
@@ -31,7 +31,7 @@ assert "solve" in dir(rm) and callable(rm.solve)
 assert set(flags.FLAGS) == before
 assert not {"matplotlib", "dask", "rich", "scipy.optimize"} & set(sys.modules)
 """
-    subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[1])
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
 
 
 def test_the_types_that_functions_return_are_exported():

@@ -1,13 +1,13 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import rm_openspiel as rm
 from rm_openspiel import cgroups, executors
 from rm_openspiel.limits import usable_memory
+from tests.oracles import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Linux's limits")
 
@@ -111,4 +111,4 @@ taken = mmap.mmap(-1, 2**28, mmap.MAP_PRIVATE)
 assert 2**26 < usable_memory() < 2**28
 mmap.mmap(-1, usable_memory() - 2**22, mmap.MAP_PRIVATE)
 """
-    subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[1])
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)

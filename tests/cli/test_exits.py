@@ -3,14 +3,13 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
 import rm_openspiel as rm
 from rm_openspiel.cli.interrupts import raising_on_signals
+from tests.oracles import ROOT
 
-ROOT = Path(__file__).parents[2]
 MODULE = "-m", "rm_openspiel"
 SOLVE = *MODULE, "solve", "--game=kuhn_poker"
 MISSED = *SOLVE, "--algorithm=cfr", "--iterations=1", "--target=1e-9"

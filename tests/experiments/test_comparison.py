@@ -32,6 +32,11 @@ def test_defaults_leave_out_what_needs_a_normal_form(walked):
     assert len(rows) == 11 and {row.status for row in rows} == {"iteration limit"}
 
 
+def test_a_race_ends_at_its_time_limit(a_second_an_iteration):
+    (row,) = rm.compare("kuhn_poker", ["rm+"], iterations=999, max_seconds=30).rows
+    assert (row.status, row.curve[-1].iteration, row.curve[-1].seconds) == ("time limit", 30, 30)
+
+
 def test_a_failed_run_is_a_row():
     game = ToyGame(pennies("same", "same"))
     rows = rm.compare(game, ["exrm+", "openspiel-cfr"], step_sizes=[0.1, 1e200]).rows

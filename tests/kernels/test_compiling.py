@@ -2,7 +2,6 @@ import io
 import os
 import subprocess
 import sys
-from pathlib import Path
 from unittest import mock
 
 import numba
@@ -16,6 +15,7 @@ from rm_openspiel.executors import map_forked
 from rm_openspiel.kernels import notice
 from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.spiel.failures import stderr_held_back
+from tests.oracles import ROOT
 
 
 @pytest.fixture
@@ -104,5 +104,5 @@ import numba, rm_openspiel as rm
 assert abs(rm.solve([[3, -1], [-2, 1]]).value - 1 / 7) < 1e-3
 assert numba.njit(users := lambda: 0) is users
 """
-    environment, root = os.environ | {"NUMBA_DISABLE_JIT": "1"}, Path(__file__).parents[2]
-    subprocess.run([sys.executable, "-c", code], check=True, env=environment, cwd=root)
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    subprocess.run([sys.executable, "-c", code], check=True, env=environment, cwd=ROOT)

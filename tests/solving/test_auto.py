@@ -85,12 +85,15 @@ def test_another_thread_on_the_form_changes_nothing(eager, walked, monkeypatch):
     alone = drive(rm.make_solver("auto", form), Budget(0.0, 300)).best
     other = rm.make_solver("auto", form)
 
+    interruptions = []
+
     def overtaken(*arguments):
-        other.engine.measure()  # as a thread may, between any two kernels
+        interruptions.append(other.engine.measure())  # as a thread may, between any two kernels
         return support_of(*arguments)
 
     monkeypatch.setattr(auto, "support_of", overtaken)
     shared = drive(rm.make_solver("auto", form), Budget(0.0, 300)).best
+    assert interruptions
     np.testing.assert_array_equal(shared.behaviour, alone.behaviour)
 
 

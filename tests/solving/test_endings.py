@@ -1,10 +1,14 @@
 """Default targets, limits, and what a run says about how it ended."""
 
+import json
+
 import numpy as np
 import pytest
 
 import rm_openspiel as rm
+from rm_openspiel.algorithms.engine import Engine
 from rm_openspiel.solving import driver
+from tests.oracles import PAPER_3X3
 from tests.toy_games import ToyGame, chance, move
 
 RIVER, TURN = "4s8hTc9h2s", "Ts6hAh7c"
@@ -51,6 +55,15 @@ def test_a_shortfall_is_said_once(limit, named, target):
     (note,) = result.notes
     assert [str(warning.message) for warning in caught] == [note] and not result.converged
     assert all(s in note for s in (named, f"{result.target:.3g}", f"{result.exploitability:.3g}"))
+
+
+def test_a_time_limit_stops_the_run_within_a_batch(a_second_an_iteration, monkeypatch, cli):
+    monkeypatch.setattr(Engine, "batch_size", 1)
+    with pytest.warns(rm.GameWarning, match="time limit"):
+        result = rm.solve(PAPER_3X3, "rm+", max_seconds=122.5)
+    assert (result.iterations, result.seconds, result.converged) == (123, 123, False)
+    output = cli("solve", "--game=kuhn_poker", "--algorithm=rm+", "--max_seconds=7", "--json")[1]
+    assert json.loads(output)["iterations"] == 7
 
 
 def test_the_command_says_it_once_too(cli):

@@ -1,5 +1,6 @@
-import subprocess
+import os
 import sys
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -16,7 +17,6 @@ from tests.oracles import (
     matrix_exploitability,
     matrix_value,
     openspiel_exploitability,
-    random_matrix,
 )
 
 LARGEST = {"Liar's dice 6", "Goofspiel 6", "Battleship 3x2"}
@@ -75,11 +75,6 @@ def test_auto_names_what_ran():
 
 
 @pytest.mark.filterwarnings("ignore:Stopped short")
-def test_a_time_limit_stops_the_run():
-    assert not rm.solve(random_matrix(0), "rm+", target=0, max_seconds=0).converged
-
-
-@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_a_figure_that_our_best_response_contradicts_is_not_passed_on(monkeypatch):
     monkeypatch.setattr(verification, "openspiel_best_values", lambda *_: [0.0, 0.0])
     with pytest.warns(rm.GameWarning, match="disagrees"):
@@ -94,11 +89,14 @@ def test_verification_is_skipped_on_large_games_unless_forced(monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:Stopped short")
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
 def test_verification_on_worker_processes(monkeypatch):
-    expected = rm.solve("kuhn_poker", "cfr", max_iterations=9).exploitability
+    form = rm.to_sequence_form("kuhn_poker")
+    expected = rm.solve(form, "cfr", max_iterations=9).exploitability
     monkeypatch.setattr("rm_openspiel.policies.openspiel_scores.QUICK_HISTORIES", 0)
-    result = rm.solve("kuhn_poker", "cfr", max_iterations=9)
-    assert (result.exploitability, result.evaluator) == (expected, "openspiel")
+    monkeypatch.setattr(os, "fork", fork := mock.Mock(wraps=os.fork))
+    result = rm.solve(form, "cfr", max_iterations=9, workers=2)
+    assert fork.called and (result.exploitability, result.evaluator) == (expected, "openspiel")
 
 
 @pytest.mark.parametrize(
@@ -122,12 +120,3 @@ def test_verification_on_worker_processes(monkeypatch):
 def test_bad_options_are_explained(options, message):
     with pytest.raises(rm.GameError, match=message):
         rm.solve("kuhn_poker", **options)
-
-
-def test_importing_defines_no_flags_and_loads_no_heavy_extras():
-    code = (
-        "import sys; from absl import flags; before = set(flags.FLAGS); import rm_openspiel; "
-        "assert set(flags.FLAGS) == before; "
-        "assert not {'matplotlib', 'dask', 'rich', 'scipy.optimize'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)

@@ -43,8 +43,9 @@ def test_samples_go_on_and_are_pickled_again_without_internal_names(path):
 
 @pytest.mark.parametrize("sample", ["v1/pickles/policy_kuhn", "v2/pickles/result"])
 def test_nothing_need_be_imported_first(sample):
-    code = "import pickle, sys; pickle.loads(pickle.dumps(pickle.load(open(sys.argv[1], 'rb'))))"
-    subprocess.run([sys.executable, "-c", code, DATA / f"{sample}.pickle"], check=True, cwd=ROOT)
+    code = "import pickle as p, sys; p.dump(p.load(open(sys.argv[1], 'rb')), sys.stdout.buffer)"
+    command = sys.executable, "-c", code, DATA / f"{sample}.pickle"
+    assert_usable(pickle.loads(subprocess.check_output(command, cwd=ROOT)))
 
 
 class Counting(rm.CFRSolver):

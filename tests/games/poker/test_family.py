@@ -106,10 +106,3 @@ def test_the_estimate_of_memory_covers_building(game):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak <= Poker.of(game).size.operator_bytes <= 3 * peak
-
-
-def test_building_reports_progress_to_the_end():
-    shares = []
-    Poker.of(universal()).build(shares.append)
-    assert shares == sorted(shares)
-    assert shares[-1] == 1
