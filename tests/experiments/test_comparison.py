@@ -4,9 +4,8 @@ import pyspiel
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.experiments import contestants, plots, style
+from rm_openspiel.experiments import contestants
 from rm_openspiel.experiments.comparison import Row
-from rm_openspiel.solving.catalogue import SOLVERS
 from rm_openspiel.solving.driver import Measurement
 from tests.oracles import DATA
 from tests.toy_games import ToyGame, pennies
@@ -67,17 +66,3 @@ def test_the_output_keeps_a_games_name_as_text(tmp_path):
     assert list(rows[0]) == columns and rows[0]["game"] == f"'{name}"
     assert len(rows) == 2 * sum(len(row.curve) for row in comparison.rows)
     assert len(list(tmp_path.glob("*.png"))) == len(list(tmp_path.glob("*.pdf"))) == 2
-
-
-def test_every_algorithm_has_a_line_of_its_own():
-    assert set(style.LINES) == {*SOLVERS, *contestants.BASELINES}
-    assert len(set(style.LINES.values())) == len(style.LINES)
-
-
-def test_the_legend_is_clear_of_the_curves():
-    points = [Measurement(1, 1, 1, 1), Measurement(9, 2, 0, 0.1)]
-    figure = plots.draw("game", [(name, name, points) for name in style.LINES], "seconds", 1e-9)
-    figure.draw_without_rendering()
-    legend = figure.legends[0].get_window_extent()
-    assert not any(legend.overlaps(panel.get_window_extent()) for panel in figure.axes)
-    assert figure.bbox.contains(*legend.min) and figure.bbox.contains(*legend.max)

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -110,3 +111,10 @@ def test_ctrl_c_during_the_progress_bar_reports_the_best_so_far():
     os.close(terminal)
     assert process.returncode == 130
     assert result["exploitability"] < 1e-2 and result["evaluator"] == "openspiel"
+
+
+def test_the_report_shows_only_what_tells_something(cli):
+    assert not re.search("Histories|OpenSpiel check", cli("solve", "--game=kuhn_poker")[1])
+    assert "OpenSpiel check" in cli("solve", "--game=kuhn_poker", "--noverify")[1]
+    large = cli("solve", "--game=liars_dice(dice_sides=5)", "--noverify", "--target=1")[1]
+    assert re.search(r"Histories +51,181\n", large)

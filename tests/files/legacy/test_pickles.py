@@ -4,6 +4,7 @@ import pickle
 import re
 import subprocess
 import sys
+import types
 
 import numpy as np
 import pytest
@@ -48,14 +49,38 @@ def test_nothing_need_be_imported_first(sample):
     assert_usable(pickle.loads(subprocess.check_output(command, cwd=ROOT)))
 
 
-class Counting(rm.CFRSolver):
+class Labelled(rm.CFRSolver):
     def __init__(self, game, label):
         super().__init__(game)
         self.label = label
 
 
 def test_a_subclass_keeps_its_own_attributes():
-    assert pickle.loads(pickle.dumps(Counting("kuhn_poker", "mine"))).label == "mine"
+    assert pickle.loads(pickle.dumps(Labelled("kuhn_poker", "mine"))).label == "mine"
+
+
+def test_so_does_one_that_the_first_release_pickled(monkeypatch):
+    monkeypatch.setitem(sys.modules, "my_solvers", types.SimpleNamespace(Labelled=Labelled))
+    saved, fresh = (
+        pickle.loads((DATA / "v1/subclass.pickle").read_bytes()),
+        rm.CFRSolver("kuhn_poker"),
+    )
+    fresh.run(40)
+    expected = fresh.trace(20)
+    for solver in pickle.loads(pickle.dumps(saved)), saved:
+        assert (type(solver), solver.label, solver.iteration) == (Labelled, "mine", 40)
+        np.testing.assert_allclose(solver.trace(20), expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_classes_and_functions_that_were_pickled_by_name(version):
+    """The sample has a pickled `functools.partial` of each of the release's public names."""
+    pickles = pickle.loads((DATA / version / "names.pickle").read_bytes())
+    del pickles["Result"]  # Old instances name these two as well, and get a class that upgrades.
+    del pickles["SequenceForm"]
+    found = {name: pickle.loads(data).func for name, data in pickles.items()}
+    assert found == {name: getattr(rm, name) for name in pickles}
+    assert type(pickle.loads(pickles["CFRSolver"])("kuhn_poker")) is rm.CFRSolver
 
 
 def test_a_newer_pickle_asks_for_an_upgrade(monkeypatch):
