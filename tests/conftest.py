@@ -18,6 +18,36 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Compiling is half of the suite's time, and is done again for each kind of payoffs. So the files
+# that need the same kernels go to one worker, in this order. All others follow, a file at a time.
+GROUPS = {
+    "matrices": [
+        "kernels/test_determinism.py",
+        "solving/test_general_games.py",
+        "policies/test_evaluation.py",
+    ],
+    "families": [
+        "games/dice/",
+        "games/phantom/",
+        "games/poker/",
+        "games/test_families.py",
+        "files/test_order.py",
+        "forms/reductions/",
+    ],
+}
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
+def pytest_collection_modifyitems(items):
+    places = [(f"tests/{start}", group) for group, starts in GROUPS.items() for start in starts]
+    ranks = {}
+    for item in items:
+        found = (n for n, (start, _) in enumerate(places) if item.nodeid.startswith(start))
+        ranks[item] = rank = next(found, len(places))
+        group = places[rank][1] if rank < len(places) else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=ranks.get)
+
 
 @pytest.fixture(scope="session")
 def walked():

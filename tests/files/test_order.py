@@ -98,7 +98,9 @@ def reduce_nothing(monkeypatch):
 )
 def test_what_is_saved_opens_under_another_layout(monkeypatch, tmp_path, make, algorithm, change):
     solver = rm.make_solver(algorithm, make())
-    solver.trace(15)
+    solver.run(14)
+    solver.engine.best = solver.engine.best_of(*solver.engine.measure())
+    solver.run(1)
     result = rm.solve(solver.form, algorithm, target=0.02 * solver.form.scale.spread, verify=False)
     solver.save(tmp_path / "run.npz")
     result.save_policy(tmp_path / "policy.npz")

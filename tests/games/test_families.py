@@ -32,13 +32,17 @@ def river():
     return rm.to_sequence_form(RIVER)
 
 
+@pytest.fixture(scope="module")
+def start():
+    """From uniform play, many regrets are zero up to rounding, and the last bit decides."""
+    uniform = policy_lib.TabularPolicy(pyspiel.load_game(DICE))
+    return uniform.copy_with_noise(1, 1, np.random.RandomState(0))
+
+
 @pytest.mark.parametrize("algorithm", [n for n, c in SOLVERS.items() if c.only_form != "normal"])
-def test_every_algorithm_follows_the_walks_iterates(algorithm):
-    # From uniform play, many regrets are zero up to rounding, and the last bit decides.
-    start = policy_lib.TabularPolicy(pyspiel.load_game(DICE))
-    start = start.copy_with_noise(1, 1, np.random.RandomState(0))
+def test_every_algorithm_follows_the_walks_iterates(walked, start, algorithm):
     first = rm.make_solver(algorithm, factored(DICE), initial_policy=start)
-    second = rm.make_solver(algorithm, DICE, form="sequence", initial_policy=start)
+    second = rm.make_solver(algorithm, walked(DICE), form="sequence", initial_policy=start)
     figures = []
     for solver in first, second:
         solver.engine.rule, state = first.engine.rule, solver.engine.state
@@ -101,6 +105,12 @@ def test_the_river_is_solved_resumed_and_started_from(tmp_path, river):
         np.testing.assert_equal(twin.average_strategies(), solver.average_strategies())
     with pytest.raises(rm.GameError, match="different game"):
         rm.load_solver(tmp_path / "run", full_deck("4s8hTc9h3s", 500, 20_000))
+
+
+def test_a_trace_measures_what_openspiel_does():
+    solver = rm.CFRPlusSolver(form := factored(POKER))
+    figure = solver.trace(5)[-1]
+    assert figure == pytest.approx(pyspiel.exploitability(form.game, solver.current_policy()))
 
 
 def test_a_policy_too_large_for_a_table_still_plays(monkeypatch, river, tmp_path):

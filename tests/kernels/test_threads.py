@@ -17,7 +17,7 @@ CAP = "RM_OPENSPIEL_THREADS"
 FORMS = {
     "sparse": lambda: rm.to_sequence_form("liars_dice(dice_sides=5)"),
     "forgetful": lambda: rm.to_sequence_form("goofspiel(num_cards=4)"),
-    "three players": lambda: rm.to_sequence_form("kuhn_poker(players=4)"),
+    "four players": lambda: rm.to_sequence_form("kuhn_poker(players=4)"),
     "turn": lambda: rm.to_sequence_form(rm.holdem("KsQh7s2d", 100, 400, ranges=("88+", "AT+"))),
     "dice": lambda: factored("liars_dice(numdice=2,dice_sides=3)"),
     "phantom": lambda: factored("dark_hex(num_rows=2,num_cols=3,gameversion=adh)"),
@@ -37,8 +37,9 @@ def eager(monkeypatch):
 
 def bits(form, algorithm="pcfr+"):
     solver = rm.make_solver(algorithm, form, form="sequence")
-    solver.run(12)
-    return np.concatenate([solver.trace(2), *solver.average_strategies()]).tobytes()
+    solver.run(14)
+    figures = [iterate[1:3] for iterate in solver.engine.measure()]
+    return np.concatenate([*figures, *solver.average_strategies()]).tobytes()
 
 
 @pytest.mark.parametrize("name", FORMS)
@@ -50,7 +51,15 @@ def test_no_bit_depends_on_the_number_of_threads(eager, monkeypatch, name):
     assert len(found) == 1 and set(eager) == {2, 5}
 
 
-def test_nor_on_how_a_pass_is_cut_into_tasks(eager, monkeypatch):
+def test_nor_does_a_trace(eager, monkeypatch):
+    form, found = FORMS["sparse"](), set()
+    for count in "125":
+        monkeypatch.setenv(CAP, count)
+        found.add(rm.PCFRPlusSolver(form).trace(14).tobytes())
+    assert len(found) == 1 and set(eager) == {2, 5}
+
+
+def test_no_bit_depends_on_how_a_pass_is_cut_into_tasks(eager, monkeypatch):
     monkeypatch.setenv(CAP, "3")
     cut = bits(form := FORMS["sparse"](), "exrm+")
     monkeypatch.setattr(levels, "_TASK", 10**9)

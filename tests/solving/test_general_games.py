@@ -76,9 +76,17 @@ def test_three_players_are_scored_by_openspiel_and_resume(tmp_path, walked, algo
     solver.run(20)
     solver.save(tmp_path / "run")
     twins = rm.load_solver(tmp_path / "run"), pickle.loads(pickle.dumps(solver))
-    expected = solver.trace(20)
+    solver.run(20)
     for twin in twins:
-        assert (twin.trace(20) == expected).all() and twin.game.num_players() == 3
+        twin.run(20)
+        np.testing.assert_equal(twin.engine.measure(), solver.engine.measure())
+        assert twin.game.num_players() == 3
+
+
+def test_a_trace_of_three_players_is_a_third_of_nash_conv(walked):
+    solver = rm.CFRPlusSolver(walked(KUHN))
+    figure = solver.trace(5)[-1]
+    assert 3 * figure == pytest.approx(pyspiel.nash_conv(solver.game, solver.current_policy()))
 
 
 @given(st.integers(0, 10**6))
