@@ -8,6 +8,7 @@ import pytest
 
 import rm_openspiel as rm
 from rm_openspiel.solving.auto import AutoEngine
+from rm_openspiel.solving.driver import Budget, Driver
 
 
 @pytest.fixture
@@ -46,3 +47,9 @@ def test_nor_is_importing_the_linear_programs_solver(monkeypatch, pass_an_hour):
     result = rm.solve(form, target=1e-10, max_seconds=3000, verify=False)
     assert result.iterate == "linear program"
     assert_uncharged(result)
+
+
+def test_nor_is_showing_progress(pass_an_hour):
+    driver = Driver(rm.CFRSolver("kuhn_poker").engine, Budget(0.0, 100, 3000))
+    outcome = driver.drive(lambda _: pass_an_hour())
+    assert outcome.ended_by == "iterations" and outcome.seconds < 3600

@@ -170,6 +170,13 @@ def test_saved_vectors_still_fit_their_layout(path):
     assert pyspiel.exploitability(policy.game, policy) < 1e-3 * policy.game.max_utility()
 
 
+def test_a_game_that_is_built_again_differently_is_refused(monkeypatch, tmp_path):
+    rm.CFRSolver(factored(DICE)).save(tmp_path / "run")
+    monkeypatch.setattr(FactoredForm, "fingerprint", "another")
+    with pytest.raises(rm.GameError, match="not the game that was saved"):
+        rm.load_solver(tmp_path / "run")
+
+
 def test_a_damaged_compact_policy_is_refused(tmp_path):
     arrays = dict(np.load(DATA / "v2" / "factored" / "dice.npz"))
     arrays["behaviour"][0] += 0.5

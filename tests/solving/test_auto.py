@@ -1,5 +1,6 @@
 """`auto`'s plan on trees: keeping to the support, finishing, and stopping anywhere."""
 
+import math
 import pickle
 
 import numpy as np
@@ -8,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rm_openspiel as rm
+from rm_openspiel.forms.finishes import linear_system
 from rm_openspiel.forms.reductions.support import support_of
 from rm_openspiel.solving import auto
 from rm_openspiel.solving.driver import Budget, Driver
-from tests.oracles import DATA, GAMES, tree_value
+from tests.oracles import DATA, GAMES, VALUES, random_matrix, tree_value
 from tests.toy_games import ToyGame, random_tree
 
 
@@ -35,6 +37,14 @@ def test_keeping_to_the_support_alone_reaches_the_value(seed):
     assert result.converged and result.value == pytest.approx(tree_value(game), abs=1e-8)
 
 
+def test_keeping_to_the_support_alone_saves_work(eager, walked, monkeypatch):
+    monkeypatch.setattr(auto, "_FIRST_FINISH", 10**9)
+    solver = rm.make_solver("auto", walked(GAMES["Goofspiel 5"]))
+    best = drive(solver, Budget(1e-7)).best
+    assert solver.engine.schedule.saved > 0 and best.exploitability <= 1e-7
+    assert best.value == pytest.approx(VALUES["Goofspiel 5"], abs=2e-7)
+
+
 @pytest.mark.parametrize("pause", [55, 97, 170])
 def test_a_restricted_run_resumes_bit_for_bit(eager, walked, tmp_path, pause):
     form = walked(GAMES["Goofspiel 5"])
@@ -44,6 +54,16 @@ def test_a_restricted_run_resumes_bit_for_bit(eager, walked, tmp_path, pause):
     solver.save(tmp_path / "run.npz")
     for resumed in rm.load_solver(tmp_path / "run.npz"), pickle.loads(pickle.dumps(solver)):
         np.testing.assert_array_equal(drive(resumed, Budget(0.0, 400)).best[0], unbroken[0])
+
+
+def test_a_finish_that_the_clock_cut_short_is_tried_again(monkeypatch):
+    (solver := rm.make_solver("auto", random_matrix(0, (100, 100)))).run(300)
+    with monkeypatch.context() as patch:
+        patch.setattr(linear_system, "solve_from_guess", lambda *_: None)
+        solver.engine.assist(deadline=0.0)
+    assert solver.engine.best is None
+    solver.engine.assist(deadline=math.inf)
+    assert solver.engine.best.kind == "linear system"
 
 
 def test_a_saved_reduction_keeps_its_layout():

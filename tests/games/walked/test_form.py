@@ -1,5 +1,6 @@
 import contextlib
 import dataclasses
+from unittest import mock
 
 import numpy as np
 import pyspiel
@@ -216,7 +217,9 @@ def test_a_parallel_walk_gives_identical_arrays(walked, monkeypatch, spec):
     serial = walked(spec)
     monkeypatch.setattr(walking, "_PARALLEL_ABOVE", 0)
     monkeypatch.setattr(walking, "usable_cores", lambda: 3)
+    monkeypatch.setattr(walking, "walk_game", walk := mock.Mock(wraps=walking.walk_game))
     parallel = rm.to_sequence_form(spec)
+    assert walk.call_args.args[1] == 3
     assert (
         parallel.payoffs.matrix != serial.payoffs.matrix
     ).nnz == 0 and parallel.histories == serial.histories
