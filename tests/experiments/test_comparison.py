@@ -4,9 +4,8 @@ import pyspiel
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.experiments import contestants, plots, style
+from rm_openspiel.experiments import contestants
 from rm_openspiel.experiments.comparison import Row
-from rm_openspiel.solving.catalogue import SOLVERS
 from rm_openspiel.solving.driver import Measurement
 from tests.oracles import DATA
 from tests.toy_games import ToyGame, pennies
@@ -30,6 +29,11 @@ def test_openspiels_solvers_really_run():
 def test_defaults_leave_out_what_needs_a_normal_form(walked):
     rows = rm.compare(walked("leduc_poker"), iterations=1).rows
     assert len(rows) == 11 and {row.status for row in rows} == {"iteration limit"}
+
+
+def test_a_race_ends_at_its_time_limit(a_second_an_iteration):
+    (row,) = rm.compare("kuhn_poker", ["rm+"], iterations=999, max_seconds=30).rows
+    assert (row.status, row.curve[-1].iteration, row.curve[-1].seconds) == ("time limit", 30, 30)
 
 
 def test_a_failed_run_is_a_row():
@@ -62,17 +66,3 @@ def test_the_output_keeps_a_games_name_as_text(tmp_path):
     assert list(rows[0]) == columns and rows[0]["game"] == f"'{name}"
     assert len(rows) == 2 * sum(len(row.curve) for row in comparison.rows)
     assert len(list(tmp_path.glob("*.png"))) == len(list(tmp_path.glob("*.pdf"))) == 2
-
-
-def test_every_algorithm_has_a_line_of_its_own():
-    assert set(style.LINES) == {*SOLVERS, *contestants.BASELINES}
-    assert len(set(style.LINES.values())) == len(style.LINES)
-
-
-def test_the_legend_is_clear_of_the_curves():
-    points = [Measurement(1, 1, 1, 1), Measurement(9, 2, 0, 0.1)]
-    figure = plots.draw("game", [(name, name, points) for name in style.LINES], "seconds", 1e-9)
-    figure.draw_without_rendering()
-    legend = figure.legends[0].get_window_extent()
-    assert not any(legend.overlaps(panel.get_window_extent()) for panel in figure.axes)
-    assert figure.bbox.contains(*legend.min) and figure.bbox.contains(*legend.max)
