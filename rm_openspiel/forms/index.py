@@ -1,6 +1,6 @@
 """The way from a game's states to a form's sequences, and back."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, Protocol
 
 from rm_openspiel.arrays import Ints
@@ -16,6 +16,16 @@ class Decision(NamedTuple):
     repeats: bool = False  # an earlier decision has its tensor and sequences, but another string
 
 
+class TensorRun(NamedTuple):
+    """Information sets with the same actions, whose tensors differ only in where some ones are."""
+
+    common: Any  # (width,) float32
+    ones: Ints  # (sets, ·) the entries that are 1 in each set's tensor, whatever `common` has
+    actions: list[int]
+    sequences: Ints  # (sets, actions)
+    history_of: Callable[[int], list[int]]  # one that leads to a set, by its row
+
+
 class Index(Protocol):
     def count(self, player: int) -> int:
         """The number of the player's information sets, forced moves included."""
@@ -25,6 +35,12 @@ class Index(Protocol):
 
     def decisions(self, player: int) -> Iterator[Decision]:
         """The player's information sets, made one at a time, the earliest in play first."""
+
+    def tensor_runs(self, player: int) -> Iterator[TensorRun] | None:
+        """The player's information-state tensors, but for forced moves, made a run at a time.
+
+        None if only OpenSpiel can write them.
+        """
 
     def stored_order(self) -> Ints | None:
         """Every sequence once, in an order for files that the game alone defines.

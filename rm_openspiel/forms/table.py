@@ -40,6 +40,9 @@ class Table:
             actions, sequences = infosets.actions[entries].tolist(), self.slots[entries]
             yield Decision(infosets.history(number), actions, sequences, infosets.keys[number])
 
+    def tensor_runs(self, player: int) -> None:
+        """A table knows nothing of its game's tensors."""
+
     def stored_order(self) -> None:
         """A table is stored with its slots, which say what the order is."""
 

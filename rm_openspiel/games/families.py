@@ -25,7 +25,14 @@ FAMILIES: list[type[Family]] = [
     dice.LiarsDice,
     phantom.PhantomGame,
 ]
-PARAMETER_CHECKS.extend(family.check_parameters for family in FAMILIES)
+
+
+def _check_parameters(name: str, parameters: dict[str, Any], spec: str) -> None:
+    for family in FAMILIES:
+        family.check_parameters(name, parameters, spec)
+
+
+PARAMETER_CHECKS.append(_check_parameters)
 
 
 def family_of(game: pyspiel.Game) -> Family | None:

@@ -1,7 +1,7 @@
 """Policies that answer many information states in one call, as networks do."""
 
 import dataclasses
-import itertools
+import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -13,16 +13,22 @@ from rm_openspiel.errors import GameError
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
 from rm_openspiel.policies.probabilities import normalised, tolerance_for
-from rm_openspiel.policies.tensors import Batch, batches_of, distinct_decisions
+from rm_openspiel.policies.tensors import Batch, batches_of, key_in
+from rm_openspiel.policies.written_tensors import WrittenBatch
+from rm_openspiel.progress import ProgressBar
 
 Network = Callable[[int, Any, Any], Any]
 
 
-def batched_policy(function: Network) -> "BatchedPolicy":
+def batched_policy(function: Network, *, symmetric: bool = False) -> "BatchedPolicy":
     """A policy for `evaluate`, from `function(player, tensors, legal_mask) → probabilities`.
 
     `tensors` is float32, with one flat information-state tensor in each row. `legal_mask` is
     boolean, and like the result has a column for each of the game's distinct actions.
+
+    `symmetric=True` declares that the function treats alike what the game's rules do not tell
+    apart, such as the suits in poker, so that it may be asked about fewer states. That is not
+    checked: if it is untrue, the figures may be those of another policy.
 
     >>> import rm_openspiel as rm
     >>> def uniform(player, tensors, legal_mask):
@@ -32,13 +38,14 @@ def batched_policy(function: Network) -> "BatchedPolicy":
     """
     if not callable(function):
         raise GameError(f"batched_policy needs a function; got {type(function).__name__}.")
-    return BatchedPolicy(function)
+    return BatchedPolicy(function, symmetric)
 
 
 @builds("batched policy")
 @dataclasses.dataclass(frozen=True)
 class BatchedPolicy:
     function: Network
+    symmetric: bool = False
 
     def action_probabilities(
         self, state: pyspiel.State, player_id: int | None = None
@@ -57,22 +64,25 @@ class BatchedPolicy:
 
     def answers_on(self, form: SequenceForm, players: range) -> Iterator[tuple[Ints, Floats]]:
         """The players' sequences and their probabilities, a batch at a time."""
-        for batch in batches_of(form):
-            if batch.player in players:
-                yield batch.sequences, self._answers(form, batch)
+        total = sum(form.shape[player] - len(form.treeplexes[player].ties) for player in players)
+        done = asked = 0
+        with ProgressBar("Asking the network") as bar:
+            for batch in batches_of(form, players):
+                yield batch.sequences, self.answers_to(batch, form)
+                empty = form.treeplexes[batch.player].stop - 1
+                done += int(np.count_nonzero(batch.sequences != empty))
+                asked += len(batch.starts) - 1
+                bar.show(done / total, f"{asked:,} information states")
 
-    def _answers(self, form: SequenceForm, batch: Batch) -> Floats:
-        def key_of(row: int) -> str:
-            later = itertools.islice(
-                distinct_decisions(form, batch.player), batch.first + row, None
-            )
-            return form.key_of(batch.player, next(later))
-
-        rows = np.repeat(np.arange(len(batch.codes)), np.diff(batch.starts))
-        mask = np.zeros((len(batch.codes), form.handle.num_actions), bool)
-        mask[rows, batch.actions] = True
+    def answers_to(self, batch: Batch | WrittenBatch, form: SequenceForm) -> Floats:
+        """The probability of each of the batch's sequences, checked and normalised."""
+        sets, width = len(batch.starts) - 1, form.handle.num_actions
+        legal = np.repeat(width * np.arange(sets), np.diff(batch.starts)) + batch.actions
+        mask = np.zeros((sets, width), bool)
+        mask.reshape(-1)[legal] = True
         answers, tolerance = self._ask(batch.player, batch.tensors(), mask)
-        return normalised(answers[rows, batch.actions], batch.starts, key_of, tolerance)
+        key_of = functools.partial(key_in, form, batch)
+        return normalised(answers.take(legal), batch.starts, key_of, tolerance)
 
     def _ask(self, player: int, tensors: Any, mask: Any) -> tuple[Floats, float]:
         """The function's answers, and how far from 1 their type lets a row sum."""

@@ -19,7 +19,8 @@ from rm_openspiel.pickling import builds
 from rm_openspiel.policies.batched import BatchedPolicy
 from rm_openspiel.policies.making import computed_policy
 from rm_openspiel.policies.reading import behaviour_from, is_profile, is_uniform, parts_of
-from rm_openspiel.policies.tensors import batches_from
+from rm_openspiel.policies.tensors import batch_size
+from rm_openspiel.policies.written_tensors import written_batches
 from rm_openspiel.progress import ProgressBar
 
 
@@ -119,9 +120,11 @@ class StreamedProfile(Profile):
         return PiecewiseProfile(self.form, self.pieces, weights)
 
     def _fill(self, bar: ProgressBar, part: Part) -> None:
+        handle = self.form.handle
         for player, source in enumerate(self.sources):
             if isinstance(source, BatchedPolicy):
-                for batch in batches_from(self.form, player, part.tensor_runs(player)):
+                runs, size = part.tensor_runs(player), batch_size(handle.original)
+                for batch in written_batches(handle, player, runs, size):
                     part.weights[batch.sequences] = source.answers_to(batch, self.form)
                     bar.show(part.done, f"{part.done:.0%} of the boards")
             elif source is not None:

@@ -1,4 +1,7 @@
-"""A form's information-state tensors, fetched from OpenSpiel once and kept compactly."""
+"""A form's information-state tensors, in batches.
+
+Those that its index cannot write are fetched from OpenSpiel once, and kept compactly.
+"""
 
 import itertools
 import weakref
@@ -6,14 +9,16 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyspiel
 
 from rm_openspiel.arrays import Ints, starts_of
 from rm_openspiel.errors import GameError
 from rm_openspiel.forms.index import Decision
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.policies.written_tensors import WrittenBatch, written_batches
 from rm_openspiel.spiel.failures import explained
 
-_ENTRIES_AT_ONCE = 2**21  # of a batch's tensors
+_ENTRIES_AT_ONCE = 2**21  # of a batch's tensors and its mask
 
 
 class Batch(NamedTuple):
@@ -37,35 +42,58 @@ class Batch(NamedTuple):
         return self.levels[np.unpackbits(self.codes, axis=1, count=self.width)]
 
 
-_KEPT: weakref.WeakKeyDictionary[SequenceForm, list[Batch]] = weakref.WeakKeyDictionary()
+_KEPT: weakref.WeakKeyDictionary[SequenceForm, dict[int, list[Batch]]] = weakref.WeakKeyDictionary()
 
 
-def batches_of(form: SequenceForm) -> list[Batch]:
+def batches_of(form: SequenceForm, players: range | None = None) -> Iterator[Batch | WrittenBatch]:
     """Of the original game, if its moves are simultaneous: that is what networks train on."""
-    if form not in _KEPT:
-        if not form.handle.original.get_type().provides_information_state_tensor:
-            raise GameError(
-                f"{form.handle.name} has no information-state tensors. Pass a policy with "
-                "action_probabilities(state, player) instead."
-            )
-        with explained(f"give the tensors of {form.handle.name}"):
-            _KEPT[form] = [b for player in range(form.players) for b in _fetched(form, player)]
-    return _KEPT[form]
+    if not form.handle.original.get_type().provides_information_state_tensor:
+        raise GameError(
+            f"{form.handle.name} has no information-state tensors. Pass a policy with "
+            "action_probabilities(state, player) instead."
+        )
+    with explained(f"give the tensors of {form.handle.name}"):
+        size = batch_size(form.handle.original)
+    for player in range(form.players) if players is None else players:
+        if (runs := form.index.tensor_runs(player)) is not None:
+            yield from written_batches(form.handle, player, runs, size)
+        elif player in _KEPT.setdefault(form, {}):
+            yield from _KEPT[form][player]
+        else:
+            batches = []
+            for batch in _fetched(form, player, size):
+                batches.append(batch)
+                yield batch
+            _KEPT[form][player] = batches  # only when whole: the network may fail on the way
 
 
-def distinct_decisions(form: SequenceForm, player: int) -> Iterator[Decision]:
+def batch_size(game: pyspiel.Game) -> int:
+    """How many rows to give a network at once."""
+    entries = game.information_state_tensor_size() + game.num_distinct_actions()
+    return max(1, _ENTRIES_AT_ONCE // max(1, entries))
+
+
+def key_in(form: SequenceForm, batch: Batch | WrittenBatch, row: int) -> str:
+    """The information-state string of a batch's row."""
+    if isinstance(batch, WrittenBatch):
+        return batch.key_of(row)
+    later = itertools.islice(_distinct_decisions(form, batch.player), batch.first + row, None)
+    return form.key_of(batch.player, next(later))
+
+
+def _distinct_decisions(form: SequenceForm, player: int) -> Iterator[Decision]:
     """One for each tensor."""
     return (decision for decision in form.index.decisions(player) if not decision.repeats)
 
 
-def _fetched(form: SequenceForm, player: int) -> Iterator[Batch]:
-    handle, decisions = form.handle, distinct_decisions(form, player)
+def _fetched(form: SequenceForm, player: int, size: int) -> Iterator[Batch]:
+    handle, decisions = form.handle, _distinct_decisions(form, player)
     state_after = handle.original_state_after if handle.simultaneous else handle.state_after
-    size = max(1, _ENTRIES_AT_ONCE // max(1, handle.original.information_state_tensor_size()))
     for first in itertools.count(0, size):
         if not (batch := list(itertools.islice(decisions, size))):
             return
-        tensors = [state_after(d.history).information_state_tensor(player) for d in batch]
+        with explained(f"give the tensors of {handle.name}"):
+            tensors = [state_after(d.history).information_state_tensor(player) for d in batch]
         yield _packed(player, first, batch, np.array(tensors, np.float32))
 
 

@@ -2,16 +2,12 @@
 
 import contextlib
 import sys
-import time
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from rm_openspiel.errors import GameWarning
 from rm_openspiel.plain_text import printable
-
-_QUIET_SECONDS = 0.3  # Work that ends sooner shows no bar.
-_REDRAW_SECONDS = 0.1
+from rm_openspiel.progress import ProgressBar as ProgressBar
 
 
 def tell(message: str) -> None:
@@ -46,44 +42,6 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int 
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     Console(width=1000).print(table)
-
-
-class ProgressBar(contextlib.AbstractContextManager["ProgressBar"]):
-    """A bar that appears only on a terminal, and only once the work has taken a while."""
-
-    def __init__(self, title: str) -> None:
-        self._title = title
-        self._next_draw = time.monotonic() + _QUIET_SECONDS
-        self._bar: Any = None
-
-    def show(self, fraction: float, detail: str) -> None:
-        if time.monotonic() < self._next_draw or not sys.stderr.isatty():
-            return
-        self._next_draw = time.monotonic() + _REDRAW_SECONDS
-        if self._bar is None:
-            self._open()
-        self._bar.update(self._task, completed=min(fraction, 0.99), detail=detail, refresh=True)
-
-    def _open(self) -> None:
-        from rich.console import Console
-        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-        self._bar = Progress(
-            self._title,
-            BarColumn(bar_width=20),
-            TimeElapsedColumn(),
-            TextColumn("{task.fields[detail]}", markup=False),
-            console=Console(stderr=True),
-            transient=True,
-            auto_refresh=False,
-            redirect_stdout=False,
-        )
-        self._task = self._bar.add_task("", total=1.0, detail="")
-        self._bar.start()
-
-    def __exit__(self, *_: object) -> None:
-        if self._bar is not None:
-            self._bar.stop()
 
 
 @contextlib.contextmanager

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Ints
-from rm_openspiel.forms.index import Decision
+from rm_openspiel.forms.index import Decision, TensorRun
 from rm_openspiel.games.dice.layout import Layout
 from rm_openspiel.games.dice.rules import Rules
+from rm_openspiel.games.dice.tensors import tensor_runs
 
 
 class DiceIndex:
     def __init__(self, rules: Rules, layouts: tuple[Layout, Layout]) -> None:
         self._dice, self._bids, self._layouts = rules.dice, rules.bids, layouts
-        self._sides = rules.sides
+        self._rules, self._sides = rules, rules.sides
         self._rolls = {roll: number for number, roll in enumerate(rules.rolls())}
 
     def count(self, player: int) -> int:
@@ -34,6 +35,9 @@ class DiceIndex:
         for length in range(player, self._bids + 1, 2):
             for bids in itertools.combinations(range(self._bids), length):
                 yield from (self._decision(roll, bids) for roll in self._rolls)
+
+    def tensor_runs(self, player: int) -> Iterator[TensorRun]:
+        return tensor_runs(self._rules, self._layouts[player])
 
     def ending_alike(self, history: list[int]) -> Iterable[list[int]]:
         dice, bids = self._dice, history[2 * self._dice :]

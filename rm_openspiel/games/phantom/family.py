@@ -40,10 +40,11 @@ class PhantomGame(Family):
         # On a single row or column, OpenSpiel's hex can fill the board and never end.
         if min(rows, columns) < 2:
             return None
+        shows_turns = parameters["obstype"] != "reveal-nothing"
         # Seeing the opponent's turns tells nothing only where turns alternate.
-        if parameters["obstype"] != "reveal-nothing" and not abrupt:
+        if shows_turns and not abrupt:
             return None
-        return cls(Rules(name == "dark_hex", rows, columns, abrupt))
+        return cls(Rules(name == "dark_hex", rows, columns, abrupt, shows_turns))
 
     @property
     def walk_limit(self) -> int:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Ints
-from rm_openspiel.forms.index import Decision
+from rm_openspiel.forms.index import Decision, TensorRun
 from rm_openspiel.games.phantom.layout import Layout, Try, View, set_count
 from rm_openspiel.games.phantom.rules import cells_of, mask_of
+from rm_openspiel.games.phantom.tensors import tensor_runs
 
 
 class PhantomIndex:
@@ -43,6 +44,13 @@ class PhantomIndex:
             for order in itertools.permutations(cells_of(view.placed | view.failed)):
                 tries = [(cell, bool(view.placed >> cell & 1)) for cell in order]
                 yield from self._decisions_after(player, view, tries)
+
+    def tensor_runs(self, player: int) -> Iterator[TensorRun]:
+        def history_after(view: View, order: list[int]) -> list[int]:
+            tries = [(cell, bool(view.placed >> cell & 1)) for cell in order]
+            return next(self._decisions_after(player, view, tries)).history
+
+        return tensor_runs(self._layouts[player], history_after)
 
     def ending_alike(self, history: list[int]) -> Iterable[list[int]]:
         return [history]  # The players' tries tell the whole game.

@@ -18,6 +18,7 @@ class Rules:
     rows: int
     columns: int
     abrupt: bool  # a failed try costs the turn
+    shows_turns: bool = False  # tensors mark the opponent's turns; only in the abrupt rules
 
     @property
     def cells(self) -> int:

@@ -32,7 +32,7 @@ _Carried = list[dict[Move | None, int]]
 
 
 def build_parts(dealing: Dealing, progress: BuildProgress) -> Parts:
-    nodes, ends = betting_tree(dealing)
+    nodes, ends = tree = betting_tree(dealing)
     progress(0.1)
     streets = streets_of(dealing)
     progress(0.3)
@@ -42,7 +42,7 @@ def build_parts(dealing: Dealing, progress: BuildProgress) -> Parts:
     operator = _operator(dealing, ends, layouts)
     progress(1.0)
     index, forgets = (
-        PokerIndex(dealing, nodes, streets, layouts),
+        PokerIndex(dealing, tree, streets, layouts),
         any(len(t.ties) for t in treeplexes),
     )
     merge = None if forgets else functools.partial(_merged, index, ends)

@@ -7,57 +7,70 @@ from typing import Any
 import numpy as np
 
 from rm_openspiel.arrays import Ints
-from rm_openspiel.errors import GameError
-from rm_openspiel.forms.index import Decision
-from rm_openspiel.games.poker.betting_tree import END, Move, Node
+from rm_openspiel.forms.index import Decision, TensorRun
+from rm_openspiel.games.poker.betting_tree import BettingTree, Move
 from rm_openspiel.games.poker.cards import cards_in, mask_of
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.layout import Layout
+from rm_openspiel.games.poker.lookup import Lookup
 from rm_openspiel.games.poker.streets import Street
+from rm_openspiel.games.poker.tensors import tensor_runs
 
 
-class PokerIndex:
+class PokerIndex(Lookup):
     """An information set is a node of the betting, a board and a hand."""
 
     def __init__(
         self,
         dealing: Dealing,
-        nodes: list[Node],
+        tree: BettingTree,
         streets: list[Street],
         layouts: tuple[Layout, Layout],
     ) -> None:
-        self.dealing, self.nodes, self.streets, self.layouts = dealing, nodes, streets, layouts
+        super().__init__(dealing, tree)
+        self.streets, self.layouts = streets, layouts
+
+    def holds(self, player: int, cards: list[int], hands: Any) -> Any:
+        return self._holdings(player, cards, hands)[1] >= 0
+
+    def sequences(self, number: int, cards: list[int], hands: Any) -> Ints:
+        player = self.nodes[number].player
+        return self.layouts[player].sequences(number, *self._holdings(player, cards, hands))
 
     def count(self, player: int) -> int:
         sets = [int(s.holdings[player].counts[np.unique(s.leaders)].sum()) for s in self.streets]
         return sum(sets[node.street] for node in self.nodes if node.player == player)
 
     def sequences_at(self, state: Any) -> Ints | None:
-        if state.current_player() < 0:
-            raise GameError(f"No player is to move after [{state.history_str()}].")
-        number, board, holding = self._place_of(state.history())
-        layout = self.layouts[self.nodes[number].player]
-        return None if holding < 0 else layout.sequences(number, board, holding)
+        return self.sequences(*place) if (place := self.place_of(state)) else None
 
     def decision_at(self, state: Any) -> Decision:
-        number, board, holding = self._place_of(state.history())
-        return next(self._decisions_on(number, board, self.line_to(number), np.array([holding])))
+        place = self.place_of(state)
+        assert place is not None
+        number, cards, hand = place
+        board, holding = self._holdings(self.nodes[number].player, cards, hand)
+        return next(
+            self._decisions_on(number, board, self.tree.line_to(number), np.array([holding]))
+        )
 
     def decisions(self, player: int) -> Iterator[Decision]:
         lines = {
-            number: self.line_to(number)
+            number: self.tree.line_to(number)
             for number, node in enumerate(self.nodes)
             if node.player == player
         }
-        for number in sorted(lines, key=lambda n: (len(lines[n]), self._choices_to(n))):
+        for number in sorted(lines, key=lambda n: (len(lines[n]), self.tree.choices_to(n))):
             street = self.streets[self.nodes[number].street]
             for board in np.unique(street.leaders).tolist():
                 holdings = np.arange(*street.holdings[player].starts[board : board + 2])
                 yield from self._decisions_on(number, board, lines[number], holdings)
 
+    def tensor_runs(self, player: int) -> Iterator[TensorRun]:
+        return tensor_runs(self, player)
+
     def ending_alike(self, history: list[int]) -> Iterable[list[int]]:
         """Cards in any order; and any cards that were in no player's sight at a choice."""
-        dealing, (line, cards, _) = self.dealing, self._follow(history)
+        dealing, (line, cards, _) = self.dealing, self.tree.follow(self.dealing, history)
         choices = [self.nodes[n] for n, _ in line if len(self.nodes[n].actions) > 1]
         seen = cards[: dealing.dealt[choices[-1].street] if choices else 0]
         hands = [
@@ -81,7 +94,7 @@ class PokerIndex:
         parts = []
         for layout in self.layouts:
             for street, holdings in enumerate(layout.holdings):
-                nodes = sorted(layout.choices[street], key=self._choices_to)
+                nodes = sorted(layout.choices[street], key=self.tree.choices_to)
                 moves = [Move(n, k) for n in nodes for k in range(len(self.nodes[n].actions))]
                 rows = np.array([layout.row(move) for move in moves], np.uint32)
                 order = np.lexsort((holdings.hands, holdings.boards))
@@ -109,42 +122,10 @@ class PokerIndex:
         masks = [int(s.masks[board * len(s.masks) // boards]) for s in self.streets[: street + 1]]
         return [card for a, b in itertools.pairwise([0, *masks]) for card in cards_in(a ^ b)]
 
-    def line_to(self, number: int) -> list[Move]:
-        line = []
-        while move := self.nodes[number].parent:
-            line.append(move)
-            number = move.node
-        return line[::-1]
-
-    def _choices_to(self, number: int) -> list[int]:
-        return [move.choice for move in self.line_to(number)]
-
-    def _follow(self, history: list[int]) -> tuple[list[Move], list[int], int]:
-        """A history's moves, its board cards, and the node that it comes to."""
-        dealing, number, line, cards = self.dealing, 0, list[Move](), list[int]()
-        for action in history[len(dealing.sample_deal) :]:
-            if number == END or len(cards) < dealing.dealt[self.nodes[number].street]:
-                cards.append(dealing.deck[action])
-            elif action in self.nodes[number].actions:
-                line.append(Move(number, self.nodes[number].actions.index(action)))
-                number = self.nodes[number].children[line[-1].choice]
-            else:  # "fchpa" lets a caller apply bets that it does not list.
-                raise GameError(
-                    f"Action {action} in {history} is not among the game's legal actions, so "
-                    "the policy has no answer to it."
-                )
-        return line, cards, number
-
-    def _place_of(self, history: list[int]) -> tuple[int, int, int]:
-        """The node, the board and the holding of the player to move."""
-        _, cards, number = self._follow(history)
-        player, street = self.nodes[number].player, self.streets[self.nodes[number].street]
+    def _holdings(self, player: int, cards: list[int], hands: Any) -> tuple[int, Any]:
+        street = self.streets[self.dealing.dealt.index(len(cards))]
         board = street.leaders[self.board_of(cards)]
-        return (
-            number,
-            board,
-            street.holdings[player].numbers[board, self.dealing.hand_in(history, player)],
-        )
+        return board, street.holdings[player].numbers[board, hands]
 
     def _public(self, line: list[Move], cards: list[int]) -> list[int]:
         """The part of a history that follows the deal of hands."""
