@@ -30,9 +30,8 @@ class FactoredForm(SequenceForm):
     def fingerprint(self) -> str:
         """Stands for the game alone, however its sequences are laid out."""
         game, shape = self.handle.original, list(map(int, self.shape))
-        text = json.dumps(
-            [game.get_type().short_name, game.get_parameters(), shape], sort_keys=True
-        )
+        identity = self.family.identity or [game.get_type().short_name, game.get_parameters()]
+        text = json.dumps([*identity, shape], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()
 
     @functools.cached_property

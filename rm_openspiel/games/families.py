@@ -11,7 +11,7 @@ from rm_openspiel.errors import GameError, approximately
 from rm_openspiel.forms.profile import FlatProfile, Profile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.sequence_form import SequenceForm
-from rm_openspiel.games import dice, matrix, phantom, poker, walked
+from rm_openspiel.games import dice, goofspiel, matrix, phantom, poker, walked
 from rm_openspiel.games.factored_form import factored_form
 from rm_openspiel.games.family import Family
 from rm_openspiel.games.piecewise_form import family_form
@@ -24,6 +24,7 @@ FAMILIES: list[type[Family]] = [
     poker.Poker,
     dice.LiarsDice,
     phantom.PhantomGame,
+    goofspiel.Goofspiel,
 ]
 
 

@@ -76,6 +76,11 @@ class Family(abc.ABC):
         return 2_000_000
 
     @property
+    def identity(self) -> list[Any] | None:
+        """JSON that is equal for games that can share vectors. None: the name and parameters."""
+        return None
+
+    @property
     def lists_impossible_outcomes(self) -> bool:
         """Whether OpenSpiel lists chance outcomes that it cannot play, and so cannot walk."""
         return False

@@ -53,7 +53,8 @@ class ComputedPolicy(GamePolicy):
         actions = state.legal_actions() if player_id is None else state.legal_actions(player_id)
         if not actions:
             return {0: 1.0}  # As `TabularPolicy` answers a player who is not to move.
-        if (probabilities := self._profile.probabilities_at(state)) is None:
+        in_turn = self._handle.in_turn(state, player_id)
+        if (probabilities := self._profile.probabilities_at(in_turn)) is None:
             return dict.fromkeys(actions, 1 / len(actions))  # A hand that is not in the range.
         if self._has_table:
             return super().action_probabilities(state, player_id)

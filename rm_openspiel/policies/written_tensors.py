@@ -47,9 +47,8 @@ class WrittenBatch:
     def _state(self, row: int) -> Any:
         number = int(self._firsts.searchsorted(row, "right")) - 1
         run, rows = self._pieces[number]
-        return self._handle.state_after(
-            run.history_of(rows.start + row - int(self._firsts[number]))
-        )
+        history = run.history_of(rows.start + row - int(self._firsts[number]))
+        return self._handle.original_state_after(history)
 
 
 def written_batches(

@@ -126,6 +126,18 @@ class GameHandle:
                 state.apply_actions([chosen.pop(0) if moving else 0 for moving in moves])
         return state
 
+    def in_turn(self, state: pyspiel.State, player: int | None) -> pyspiel.State:
+        """For a simultaneous move, a state of the turn-based game where the player is to make it.
+
+        Every player must have had a move at each earlier one.
+        """
+        if not state.is_simultaneous_node():
+            return state
+        if player is None:
+            raise GameError(f"The players of {self.name} move at once. Say whose move you mean.")
+        unseen = [state.legal_actions(earlier)[0] for earlier in range(player)]
+        return self.state_after(state.history() + unseen)
+
     def key(self, state: pyspiel.State, player: int) -> str:
         """Names the player's information set, at a state of either version of the game."""
         is_original = (

@@ -24,26 +24,22 @@ from rm_openspiel.games.poker.ends import (
     show_down,
 )
 from rm_openspiel.kernels.jit import helper, inlined, kernel
-from rm_openspiel.kernels.regret_matching import Factors, matched
+from rm_openspiel.kernels.piece_rows import EXPECT, Job, match, respond, spread
 from rm_openspiel.kernels.simd import (
     add_square,
     cache_line,
     load,
     load_square,
-    maximum,
     scale_square,
-    splat,
     store,
     store_square,
     transpose,
-    where_positive,
     width_of,
 )
 from rm_openspiel.kernels.threads import parallel_for
 from rm_openspiel.kernels.vectors import fill
 
 PADDING = 16  # the most lanes of a vector. Lists that are read in vectors are padded to this.
-UPDATE, EXPECT, BEST, CHOOSE = range(4)  # what a pass does at the player's own decisions
 
 
 class Side(NamedTuple):
@@ -68,19 +64,6 @@ class Game(NamedTuple):
     tasks: Ints  # (tasks + 1,) in `visits`
     stride: int  # of rows in the scratch
     regions: Ints  # (streets + 1, 4): the scratch's plans, values, reach at cuts, values at cuts
-
-
-class Job(NamedTuple):
-    """The three vectors have an entry for each move and column of each board, of both players."""
-
-    player: int
-    mode: int
-    play: Floats  # Each set is played in proportion to its positive entries.
-    regrets: Floats  # CHOOSE writes a best response here.
-    average: Floats  # UPDATE adds the opponent's plan here,
-    decay: float  # after multiplying by this. Growing weights would overflow float32.
-    factors: Factors
-    tiny: float  # A sum of weights up to this counts as zero, since it has no reciprocal.
 
 
 @kernel
@@ -144,7 +127,7 @@ def _enter(game: Game, job: Job, board: int, above: Floats, space: Floats, zero:
     for node in range(nodes, theirs.streets[street + 1, 0]):
         row, actions, parent = theirs.nodes[node]
         at = first + (row - entries) * columns
-        _spread(job, (at, columns, actions), plans, (row * stride, stride, parent * stride), zero)
+        spread(job, (at, columns, actions), plans, (row * stride, stride, parent * stride), zero)
     for cut in range(0, theirs.streets[street + 1, 1], width):
         for k in range(0, columns, width):
             square = load_square(plans, (theirs.cuts, cuts + cut, stride, k), zero)
@@ -179,9 +162,9 @@ def _leave(game: Game, job: Job, board: int, above: Floats, space: Floats, zero:
             (row * stride, stride, parent * stride),
         )
         if job.mode <= EXPECT:
-            _match(job, state, values, place, zero)
+            match(job, state, values, place, zero)
         else:
-            _respond(job, state, values, place, zero)
+            respond(job, state, values, place, zero)
     for entry in range(0, entries if street else 0, width):
         for k in range(0, columns, width):
             square = load_square(values, (None, entry, stride, k), zero)
@@ -214,75 +197,6 @@ def _settle(game: Game, player: int, board: int, space: Floats, zero: Any) -> No
                 )
                 square = scale_square(transpose(square), load(hands.weights, k, width, zero))
                 add_square(values, (mine.ends, end, stride, k), square)
-
-
-# A node's `state` is its first sequence, its columns and its actions. Its `place` in the scratch is
-# its first row's, the stride, and that of the row that leads there.
-
-
-@helper(forceinline=True)
-def _spread(job: Job, state: Any, plans: Floats, place: Any, zero: Any) -> None:
-    (first, columns, actions), (start, stride, parent) = state, place
-    width, decay, even = width_of(zero), splat(job.decay, zero), splat(1.0 / actions, zero)
-    for k in range(0, columns, width):
-        reach, total = load(plans, parent + k, width, zero), zero
-        for action in range(actions):
-            total = total + _played(job, first + action * columns + k, columns - k, zero)
-        is_played = total - splat(job.tiny, zero)
-        share = where_positive(is_played, reach / total, zero)
-        otherwise = where_positive(is_played, zero, reach * even)
-        for action in range(actions):
-            at = first + action * columns + k
-            plan = _played(job, at, columns - k, zero) * share + otherwise
-            store(plans, start + action * stride + k, width, plan)
-            if job.mode == UPDATE:
-                earlier = load(job.average, at, columns - k, zero)
-                store(job.average, at, columns - k, decay * earlier + plan)
-
-
-@helper(forceinline=True)
-def _match(job: Job, state: Any, values: Floats, place: Any, zero: Any) -> None:
-    (first, columns, actions), (start, stride, parent) = state, place
-    width, even = width_of(zero), splat(1.0 / actions, zero)
-    for k in range(0, columns, width):
-        total = weighted = plain = zero
-        for action in range(actions):
-            weight = _played(job, first + action * columns + k, columns - k, zero)
-            earned = load(values, start + action * stride + k, width, zero)
-            total, weighted, plain = total + weight, weighted + weight * earned, plain + earned
-        value = where_positive(total - splat(job.tiny, zero), weighted / total, plain * even)
-        store(values, parent + k, width, load(values, parent + k, width, zero) + value)
-        for action in range(actions if job.mode == UPDATE else 0):
-            at, regret = (
-                first + action * columns + k,
-                load(values, start + action * stride + k, width, zero) - value,
-            )
-            kept, play = matched(load(job.regrets, at, columns - k, zero), regret, job.factors)
-            store(job.regrets, at, columns - k, kept)
-            if job.factors[2]:  # Without a prediction, `play` is the regrets themselves.
-                store(job.play, at, columns - k, play)
-
-
-@helper(forceinline=True)
-def _respond(job: Job, state: Any, values: Floats, place: Any, zero: Any) -> None:
-    (first, columns, actions), (start, stride, parent) = state, place
-    width = width_of(zero)
-    for k in range(0, columns, width):
-        best, left = load(values, start + k, width, zero), splat(1.0, zero)
-        for action in range(1, actions):
-            best = maximum(best, load(values, start + action * stride + k, width, zero))
-        store(values, parent + k, width, load(values, parent + k, width, zero) + best)
-        for action in range(actions if job.mode == CHOOSE else 0):
-            short = best - load(values, start + action * stride + k, width, zero)
-            chosen = where_positive(short, zero, left)
-            store(job.regrets, first + action * columns + k, columns - k, chosen)
-            left = left - chosen
-
-
-@helper(forceinline=True)
-def _played(job: Job, at: int, count: int, zero: Any) -> Any:
-    weight = load(job.play, at, count, zero)
-    return where_positive(weight, weight, zero)
 
 
 @inlined

@@ -12,9 +12,10 @@ from rm_openspiel.games.poker.building import cards_of_hands, scale_of_ends
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.ends import CARD_SLOTS, Hands, Range
 from rm_openspiel.games.poker.pieces.boards import Board, Columns, columns_of, depth_first
-from rm_openspiel.games.poker.pieces.depth_first import PADDING, Game, Job, Side, run_pass
+from rm_openspiel.games.poker.pieces.depth_first import PADDING, Game, Side, run_pass
 from rm_openspiel.games.poker.pieces.rows import Rows, grouped_ends, padded, rows_of
 from rm_openspiel.games.poker.symmetry import Swap
+from rm_openspiel.kernels.piece_rows import Job
 from rm_openspiel.kernels.simd import aligned
 from rm_openspiel.kernels.threads import MAX_THREADS, thread_pool
 

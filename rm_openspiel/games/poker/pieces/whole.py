@@ -12,12 +12,12 @@ from rm_openspiel.games.poker.betting_tree import Move
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.index import PokerIndex
 from rm_openspiel.games.poker.pieces.boards import first_boards
-from rm_openspiel.games.poker.pieces.depth_first import BEST, CHOOSE, EXPECT, UPDATE, Job
 from rm_openspiel.games.poker.pieces.index import PieceIndex
 from rm_openspiel.games.poker.pieces.parts import PokerPart
 from rm_openspiel.games.poker.pieces.share import WORK_PER_SEQUENCE, Share, plan_of
 from rm_openspiel.games.poker.symmetry import swaps_of
 from rm_openspiel.games.poker.tensors import PokerTensors
+from rm_openspiel.kernels.piece_rows import BEST, CHOOSE, EXPECT, UPDATE, Job
 from rm_openspiel.kernels.regret_matching import Factors
 
 _SEQUENCES_PER_PART = 4_000_000
