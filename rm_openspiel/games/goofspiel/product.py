@@ -95,45 +95,38 @@ def settle(
     room for a row of columns, in whole vectors, for each verdict and each card.
     """
     columns, mirror = game.points.shape[2], len(game.outcomes) - 1 - piece
-    actions, faced, previous = game.hands.shape[1], game.faced[thread], -1
-    step = len(scratch) // (VERDICTS + actions + len(game.first_moves)) if columns > 1 else 1
-    _pay(game, deal, piece, scratch, step)
+    actions, faced, previous = game.hands.shape[1], game.faced[thread], np.int64(-1)
+    step = len(scratch) // (VERDICTS + actions + len(game.first_moves))
+    _pay(game.points[deal], game.outcomes[piece], game.counts_points, game.stake, scratch, step)
     for view in range(game.starts[mirror], game.starts[mirror + 1]):
-        at = (view - game.starts[mirror]) * columns
-        if not _is_played(plan, at, stride, actions, columns):
+        source = plan, (view - game.starts[mirror]) * columns, game.hands[view]
+        if not _is_played(source, columns, stride):
             continue
         _face(game, piece, view, previous, faced)
-        previous, target = view, (out, faced[-1, 1 : 1 + faced[-1, 0]], game.starts[piece])
-        if columns > 1:
-            _hand_over(
-                game, view, (plan, at), target, (columns, stride, step), scratch, cache_line(out)
-            )
-        else:  # Constants let the loops over columns vanish.
-            _hand_over(game, view, (plan, at), target, (1, stride, 1), scratch, splat(0.0, 1))
+        previous = view
+        target = out, faced[-1, 1 : 1 + faced[-1, 0]], game.starts[piece], game.hands
+        if actions > 2:
+            _offer(source, columns, stride, scratch, step, actions + len(game.first_moves))
+            _hand_over(target, columns, stride, scratch, step)
+        elif columns > 1:
+            _meet(source, target, columns, stride, scratch, step, cache_line(out))
+        else:  # With a constant, the loop over columns vanishes.
+            _meet(source, target, 1, stride, scratch, step, splat(0.0, 1))
 
 
 @helper
-def _pay(game: Bidding, deal: int, piece: int, scratch: Floats, step: int) -> None:
-    points = game.points[deal]
+def _pay(
+    points: Floats, outcomes: Ints, counts_points: bool, stake: float, scratch: Floats, step: int
+) -> None:
+    """Writes the payoff of each verdict."""
     for column in range(points.shape[1]):
         before = 0.0
-        for turn in range(len(points) - 2):
-            before += (game.outcomes[piece, turn] - TIED) * points[turn, column]
+        for turn in range(len(outcomes)):
+            before += (outcomes[turn] - TIED) * points[turn, column]
         for verdict in range(VERDICTS):
             bid, kept = verdict // 3 - TIED, verdict % 3 - TIED
             lead = before + bid * points[-2, column] + kept * points[-1, column]
-            won = lead if game.counts_points else np.sign(lead)
-            scratch[verdict * step + column] = game.stake * won
-
-
-@helper(forceinline=True)
-def _is_played(plan: Floats, at: int, stride: int, actions: int, columns: int) -> bool:
-    """Once play has settled, most views are not."""
-    for action in range(actions):
-        for k in range(at + action * stride, at + action * stride + columns):
-            if plan[np.uint64(k)] != 0.0:
-                return True
-    return False
+            scratch[verdict * step + column] = stake * (lead if counts_points else np.sign(lead))
 
 
 @helper(forceinline=True)
@@ -157,30 +150,30 @@ def _face(game: Bidding, piece: int, view: int, previous: int, faced: Ints) -> N
         found[0] = count - 1
 
 
-# A `source` is the opponent's plan and their view's place in it. A `target` is the player's values,
-# the views to pay and the piece's first one. A `shape` is the columns, the stride of those two
-# arrays, and that of the scratch.
+# A `source` is the opponent's plan, their view's place in it, and its hand. A `target` is the
+# player's values, the views to pay, the piece's first view, and all views' hands.
 
 
 @helper(forceinline=True)
-def _hand_over(
-    game: Bidding, view: int, source: Any, target: Any, shape: Any, scratch: Floats, zero: Any
-) -> None:
-    if game.hands.shape[1] == 2:
-        _meet(game, view, source, target, shape, scratch, zero)
-    else:
-        _offer(game, view, source, target, shape, scratch, zero)
+def _is_played(source: Any, columns: int, stride: int) -> bool:
+    """Once play has settled, most views are not."""
+    plan, at, hand = source
+    for action in range(len(hand)):
+        for k in range(at + action * stride, at + action * stride + columns):
+            if plan[np.uint64(k)] != 0.0:
+                return True
+    return False
 
 
 @helper(forceinline=True)
 def _meet(
-    game: Bidding, view: int, source: Any, target: Any, shape: Any, scratch: Floats, zero: Any
+    source: Any, target: Any, columns: int, stride: int, scratch: Floats, step: int, zero: Any
 ) -> None:
     """With two cards in each hand, the choice is which to bid first."""
-    (plan, at), (out, views, first), (columns, stride, step) = source, target, shape
-    width, their_low, their_high = width_of(zero), game.hands[view, 0], game.hands[view, 1]
+    (plan, at, (their_low, their_high)), (out, views, first, hands) = source, target
+    width = width_of(zero)
     for own in views:
-        low, high = game.hands[own, 0], game.hands[own, 1]
+        low, high = hands[own, 0], hands[own, 1]
         lows, highs = _outcome(low, their_low), _outcome(high, their_high)
         under, over = _outcome(low, their_high), _outcome(high, their_low)
         verdicts = (3 * lows + highs, 3 * under + over), (3 * over + under, 3 * highs + lows)
@@ -189,20 +182,21 @@ def _meet(
             if_high = load(plan, at + stride + k, columns - k, zero)
             for action in range(2):
                 earned = if_low * load(scratch, verdicts[action][0] * step + k, width, zero)
-                earned = earned + if_high * load(
-                    scratch, verdicts[action][1] * step + k, width, zero
-                )
+                more = if_high * load(scratch, verdicts[action][1] * step + k, width, zero)
                 to = action * stride + (own - first) * columns + k
-                store(out, to, columns - k, load(out, to, columns - k, zero) + earned)
+                store(out, to, columns - k, load(out, to, columns - k, zero) + (earned + more))
 
 
 @helper(forceinline=True)
-def _offer(
-    game: Bidding, view: int, source: Any, target: Any, shape: Any, scratch: Floats, zero: Any
-) -> None:
-    """With more, the game ends at this bid. What each card would earn is a running sum."""
-    (plan, at), (out, views, first), (columns, stride, step) = source, target, shape
-    width, hand = width_of(zero), game.hands[view]
+def _outcome(bid: int, other: int) -> Any:
+    return np.int64(bid >= other) + np.int64(bid > other)
+
+
+@helper
+def _offer(source: Any, columns: int, stride: int, scratch: Floats, step: int, cards: int) -> None:
+    """With more cards, the game ends at this bid. Running sums give what each card would earn."""
+    (plan, at, hand), zero = source, cache_line(scratch)
+    width = width_of(zero)
     for k in range(0, columns, width):
         lost = load(scratch, 3 * LOST * step + k, width, zero)
         tied = load(scratch, 3 * TIED * step + k, width, zero)
@@ -211,7 +205,7 @@ def _offer(
         for action in range(len(hand)):
             above = above + load(plan, at + action * stride + k, columns - k, zero)
         action = 0
-        for card in range(len(hand) + len(game.first_moves)):
+        for card in range(cards):
             equal = zero
             if action < len(hand) and hand[action] == card:
                 equal, action = load(plan, at + action * stride + k, columns - k, zero), action + 1
@@ -219,15 +213,18 @@ def _offer(
             earned = below * won + equal * tied + above * lost
             store(scratch, (VERDICTS + card) * step + k, width, earned)
             below = below + equal
+
+
+@helper
+def _hand_over(target: Any, columns: int, stride: int, scratch: Floats, step: int) -> None:
+    (out, views, first, hands), zero = target, cache_line(scratch)
     for own in views:
-        for action in range(len(hand)):
-            offer = (VERDICTS + game.hands[own, action]) * step
+        for action in range(hands.shape[1]):
+            offer = (VERDICTS + hands[own, action]) * step
             to = action * stride + (own - first) * columns
-            for k in range(0, columns, width):
-                earned = load(scratch, offer + k, width, zero)
+            if columns == 1:
+                out[np.uint64(to)] += scratch[np.uint64(offer)]
+                continue
+            for k in range(0, columns, width_of(zero)):
+                earned = load(scratch, offer + k, width_of(zero), zero)
                 store(out, to + k, columns - k, load(out, to + k, columns - k, zero) + earned)
-
-
-@helper(forceinline=True)
-def _outcome(bid: int, other: int) -> int:
-    return np.int64(bid >= other) + np.int64(bid > other)  # type: ignore[return-value]
