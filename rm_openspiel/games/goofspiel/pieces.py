@@ -89,9 +89,7 @@ class GoofspielPieces:
         return weights
 
     def lifted(self, weights: Floats, flat: Index, size: int, are_regrets: bool = False) -> Floats:
-        if are_regrets:
-            return np.multiply(weights, self.scale.unit, dtype=np.float64)
-        return np.maximum(weights, 0.0, dtype=np.float64)
+        return np.multiply(weights, self.scale.unit if are_regrets else 1.0, dtype=np.float64)
 
     def _run(self, job: Job, precision: Any) -> float:
         with thread_pool(self.work, 1):
