@@ -33,8 +33,7 @@ class PieceEngine(Engine):
     def __init__(self, form: Form, rule: Matching) -> None:
         super().__init__(form, rule)
         self._game = form.sequence_form
-        assert self._game.pieces is not None
-        self._pieces = self._game.pieces
+        self._pieces = self._game.cut()
         self._iteration = self._due = 0
         self._vectors: Arrays = {}
         self._is_lent = False  # whether someone else holds the arrays

@@ -81,6 +81,10 @@ class Form(abc.ABC):
         """The game cut at its public chance events, if it is held so."""
         return None
 
+    def cut(self) -> "Pieces":
+        """The same even if it is not: what was saved in pieces opens whatever is best today."""
+        raise ValueError("This game has no pieces.")
+
     @property
     def is_large(self) -> bool:
         """Whether all that can keep to the pieces should, since listing takes gigabytes."""

@@ -10,6 +10,7 @@ from typing import Any
 
 from rm_openspiel.arrays import Arrays, Floats, Header
 from rm_openspiel.errors import GameError
+from rm_openspiel.forms.pieces import Pieces
 from rm_openspiel.forms.profile import FlatProfile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
@@ -47,6 +48,9 @@ class FactoredForm(SequenceForm):
                 f"the limit is {MAX_TABLE_SETS:,}. Ask a policy for action_probabilities(state), "
                 "and save it as .npz."
             )
+
+    def cut(self) -> Pieces:
+        return self.pieces or self.family.pieces()
 
     def policy(self, behaviour: Floats) -> Any:
         return computed_policy(FlatProfile(self, behaviour.copy()))

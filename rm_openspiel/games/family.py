@@ -66,7 +66,7 @@ class Family(abc.ABC):
         return None
 
     def pieces(self) -> Pieces:
-        raise NotImplementedError("A family that has a size in pieces must build them.")
+        raise NotImplementedError("This family has no pieces.")
 
     # How the game is understood.
 

@@ -36,7 +36,7 @@ class PiecewiseProfile(Profile):
     def behaviour(self) -> Floats:
         form = self.form
         lifted = self.pieces.lifted(self.weights, form.index, sum(form.shape))
-        return behaviour_of(form.treeplexes, lifted)
+        return behaviour_of(form.treeplexes, np.maximum(lifted, 0.0, out=lifted))
 
     @functools.cached_property
     def best_values(self) -> tuple[float, float]:
@@ -160,9 +160,7 @@ def restored_profile(form: SequenceForm, stored: Arrays) -> Profile:
     """The reverse of `Profile.stored`. It takes its own entry out of `stored`."""
     if "behaviour" in stored:
         return FlatProfile(form, form.restored(stored.pop("behaviour")))
-    pieces = form.pieces
-    require(pieces is not None, "pieces")
-    assert pieces is not None
+    pieces = form.cut()
     return PiecewiseProfile(form, pieces, checked_weights(pieces, stored.pop("weights")))
 
 

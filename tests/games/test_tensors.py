@@ -154,13 +154,13 @@ def test_poker_tensors_need_no_form(game):
             if state.is_chance_node():
                 cards.append(action)
             else:
-                hands = np.array([0, dealing.hand_in(deal, state.current_player())])
-                ours = tensors.of(number, cards, hands)
+                hand, ours = (
+                    dealing.hand_in(deal, state.current_player()),
+                    tensors.common(number).copy(),
+                )
+                ours[np.append(tensors.hand_ones(hand), tensors.board_ones(cards))] = 1
                 assert ours.dtype == np.float32
-                assert ours[1].tolist() == state.information_state_tensor()
-                alike = [n for n, node in enumerate(nodes) if node.street == nodes[number].street]
-                rows = tensors.of_nodes(alike, cards, hands)[2 * alike.index(number) :]
-                assert np.array_equal(rows[:2], ours)
+                assert ours.tolist() == state.information_state_tensor()
                 number = nodes[number].children[nodes[number].actions.index(action)]
             state.apply_action(action)
 
@@ -222,13 +222,13 @@ def test_a_walked_game_asks_before_it_has_fetched_all(monkeypatch):
         assert len(fetched) == 2 + 12
 
 
-def test_probabilities_are_checked_and_normalised():
-    mask, tensors = np.array([[1, 0, 1], [0, 1, 1]], bool), np.zeros((2, 1), np.float32)
-    policy = rm.batched_policy(lambda *_: np.array([[0.500001, 9, 0.500001], [np.nan, 0, 1]]))
-    assert policy.probabilities(0, tensors, mask, str).tolist() == [[0.5, 0, 0.5], [0, 0, 1]]
-    mask[1, 0] = True
-    with pytest.raises(rm.GameError, match="at 'row 1'"):
-        policy.probabilities(0, tensors, mask, "row {}".format)
+def test_probabilities_are_normalised_and_illegal_ones_ignored():
+    def rough(player, tensors, mask):
+        return np.where(mask, 1.000001 / mask.sum(axis=1, keepdims=True), np.nan)
+
+    form = factored("liars_dice(dice_sides=3)")
+    scored = rm.evaluate(form, rm.batched_policy(rough))
+    assert scored.nash_conv == pytest.approx(rm.evaluate(form).nash_conv, abs=1e-13)
 
 
 def test_symmetry_is_pickled():

@@ -61,8 +61,8 @@ def ignore_kickers(monkeypatch):
 
 def overpay(monkeypatch):
     def tree(dealing):
-        nodes, ends = betting_tree.betting_tree(dealing)
-        return nodes, [end._replace(chips=1.1 * end.chips) for end in ends]
+        tree = betting_tree.betting_tree(dealing)
+        return tree._replace(ends=[end._replace(chips=1.1 * end.chips) for end in tree.ends])
 
     monkeypatch.setattr(building, "betting_tree", tree)
 

@@ -38,7 +38,8 @@ def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solve
         raise GameError("A resumed run has its start behind it. Leave out --initial_policy.")
     if not options.game and (given := common.table_options(options).given()):
         raise GameError(f"--{next(iter(given))} is for the table that --game names. Leave it out.")
-    solver = load_solver(options.resume, options.game and common.walk_named_game(options, observe))
+    game = common.walk_named_game(options, observe) if common.names_game(options) else None
+    solver = load_solver(options.resume, game)
     saved = {
         "algorithm": method_of(type(solver)).name,
         "form": solver.form.kind,

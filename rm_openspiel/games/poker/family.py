@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 
 import pyspiel
 
+from rm_openspiel.arrays import require
 from rm_openspiel.forms.pieces import Pieces
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.scale import Scale
@@ -87,11 +88,18 @@ class Poker(Family):
         with explained("play this poker game"):
             return build_parts(self._dealing, progress)
 
+    @property
+    def can_be_cut(self) -> bool:
+        """A card must be to come, and no information set may span two boards."""
+        streets = len(set(self._dealing.dealt) - {0})
+        return streets == 1 or (streets > 1 and not self._dealing.forgets_order)
+
     @functools.cached_property
     def size_in_pieces(self) -> Size | None:
-        return size_in_pieces(self._dealing, self.size)
+        return size_in_pieces(self._dealing, self.size) if self.can_be_cut else None
 
     def pieces(self) -> Pieces:
+        require(self.can_be_cut, "pieces")
         with explained("play this poker game"):
             return PokerPieces(self._dealing)
 

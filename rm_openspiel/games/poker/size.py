@@ -85,9 +85,8 @@ def size_of(dealing: Dealing) -> Size:
 
 
 def size_in_pieces(dealing: Dealing, whole: Size) -> Size | None:
-    """None if no card is to come, the players forget, or the game is small enough for a finish."""
-    forgets = dealing.forgets_order and len(set(dealing.dealt) - {0}) > 1
-    if forgets or not dealing.dealt[-1] or whole.sequences < _FEWEST_IN_PIECES:
+    """None if the game is small enough to stay in the cache, or for a finish."""
+    if whole.sequences < _FEWEST_IN_PIECES:
         return None
     swaps = len(swaps_of(dealing))
     if whole.sequences < _FEWEST_IN_PIECES * swaps or whole.histories <= LISTABLE * swaps**2:

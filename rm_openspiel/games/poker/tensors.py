@@ -5,7 +5,7 @@ all cards, so the game is asked for it once at each node.
 """
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -41,20 +41,6 @@ class PokerTensors:
         planes = 1 + apart * isinstance(dealing.game, HoldemGame)
         self._planes = 2 + len(dealing.deck) * planes  # where each dealt card's marks begin
         self._commons: dict[int, Any] = {}
-
-    def of(self, number: int, cards: list[int], hands: Ints) -> Any:
-        """A new float32 array with a row for each hand at a node."""
-        return self.of_nodes([number], cards, hands)
-
-    def of_nodes(self, numbers: Sequence[int], cards: list[int], hands: Ints) -> Any:
-        """The same for several nodes of one street, node after node."""
-        commons = np.array([self.common(n) for n in numbers], np.float32).reshape(-1, self.width)
-        commons[:, self.board_ones(cards)] = 1
-        tensors = np.repeat(commons, len(hands), axis=0)
-        rows = self.width * np.arange(len(tensors)).reshape(len(commons), len(hands))
-        for ones in self.hand_ones(hands).T:
-            tensors.reshape(-1)[rows + ones] = 1
-        return tensors
 
     def hand_ones(self, hands: Ints | int) -> Ints:
         """The entries that mark each hand."""

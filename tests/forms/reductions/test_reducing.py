@@ -107,7 +107,7 @@ FACTORED = {
 @pytest.mark.parametrize("name", FACTORED)
 @pytest.mark.parametrize("listable", [0, 150_000])
 def test_factored_games_merge_their_own_symmetries(monkeypatch, name, listable):
-    monkeypatch.setattr("rm_openspiel.forms.factored._LISTABLE", listable)
+    monkeypatch.setattr("rm_openspiel.forms.factored.LISTABLE", listable)
     form = factored(FACTORED[name])
     assert sum(form.reduction.form.shape) < 0.9 * sum(form.shape)
     assert_lifts_exactly(form, 1)

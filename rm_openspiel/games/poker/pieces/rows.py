@@ -64,7 +64,7 @@ def rows_of(
         for later in range(nodes[move.node].street + shift + 1 if move else 1, street + shift + 1):
             rows[later].setdefault(move, len(rows[later]))
 
-    streets, listed, cuts, firsts = [], [], list[int](), {}
+    streets, listed, cuts, firsts = [], list[tuple[int, ...]](), list[int](), {}
     for street, own in enumerate(rows[:-1]):
         entries = row = padded(len(own))
         streets.append([len(listed), entries, 0, len(cuts)])
