@@ -1,16 +1,13 @@
 """The games that are built without a walk. Each runs once, in a process of its own."""
 
 import multiprocessing
-import subprocess
-import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 from absl import flags
 
 import rm_openspiel as rm
-from benchmarks.timing import RIVER, TURN, medians, peak_bytes, seconds
+from benchmarks.timing import RIVER, SOLVE, TURN, medians, peak_bytes, process, seconds
 from rm_openspiel.cli.printing.digits import value_text
 from rm_openspiel.cli.printing.terminal import duration, print_table
 
@@ -46,9 +43,7 @@ def solving(repeats: int) -> None:
     print_table([*header, "Best responses", "Exploitability"], uniform)
     print_table(["Game", "Target", "Iterations", "Solving", "In all", "Memory", "Value"], solved)
 
-    script = Path(__file__).parent.parent / "solve.py"
-    command = [sys.executable, str(script), f"--game={RIVER}", "--target=0.5"]
-    trial = {"": lambda: seconds(lambda: subprocess.run(command, check=True, capture_output=True))}
+    trial = {"": lambda: process([*SOLVE, f"--game={RIVER}", "--target=0.5"]).seconds}
     print(f"solve.py on the river: {duration(medians(trial, repeats)[''])}")
 
 

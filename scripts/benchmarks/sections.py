@@ -5,7 +5,16 @@ import sys
 
 from absl import app, flags
 
-from benchmarks import cores, equilibria, iterations, large, overheads, poker_peer, scaling
+from benchmarks import (
+    cores,
+    equilibria,
+    flop_holdem,
+    iterations,
+    large,
+    overheads,
+    poker_peer,
+    scaling,
+)
 
 SECTIONS = {
     "trees": equilibria.on_trees,
@@ -21,6 +30,9 @@ SECTIONS = {
     "end_to_end": overheads.end_to_end,
     "large": large.solving,
     "postflop": poker_peer.against_postflop,
+    "flops": poker_peer.flops,
+    "flop_holdem": flop_holdem.solving,
+    "networks": flop_holdem.networks,
     "cores": cores.threading,
     "scaling": scaling.growth,
 }

@@ -2,9 +2,12 @@
 
 import resource
 import statistics
+import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
 
 GAMES = {
     "Leduc": "leduc_poker",
@@ -26,12 +29,38 @@ RIVER = (
 )
 TURN = RIVER.replace("4s8hTc9h2s", "Ts6hAh7c").replace("250 250", "2390 2390")
 
+SOLVE = sys.executable, Path(__file__).parent.parent / "solve.py"
+_RUSAGE_UNIT = 1 if sys.platform == "darwin" else 1024
+_WATCHER = """
+import resource, subprocess, sys, time
+started, status = time.perf_counter(), subprocess.call(sys.argv[1:])
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print("", time.perf_counter() - started, peak, sep="\\n")
+sys.exit(status)
+"""
+
 
 def peak_bytes() -> int:
     """The most memory that this process has held."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * _RUSAGE_UNIT
+
+
+def gigabytes(size: float) -> str:
+    return f"{size / 1e9:.2f} GB"
+
+
+class Process(NamedTuple):
+    output: str
+    seconds: float
+    peak_bytes: int
+
+
+def process(command: Sequence[object], check: bool = True) -> Process:
+    """Runs a command from a small parent, since a child's peak counts what it was forked from."""
+    watcher = [sys.executable, "-c", _WATCHER, *map(str, command)]
+    done = subprocess.run(watcher, check=check, stdout=subprocess.PIPE, text=True)
+    output, took, peak = done.stdout.rsplit("\n", 3)[:3]
+    return Process(output, float(took), int(peak) * _RUSAGE_UNIT)
 
 
 def seconds(work: Callable[[], object]) -> float:
