@@ -10,10 +10,10 @@ from rm_openspiel.forms.strategies import make_treeplex
 from rm_openspiel.games.family import BuildProgress, Parts
 from rm_openspiel.games.goofspiel.index import GoofspielIndex
 from rm_openspiel.games.goofspiel.layout import Layout
-from rm_openspiel.games.goofspiel.product import VERDICTS, Bidding, Hidden
-from rm_openspiel.games.goofspiel.rules import Rules
+from rm_openspiel.games.goofspiel.payoffs import payoffs_of
+from rm_openspiel.games.goofspiel.product import Bidding, Hidden
+from rm_openspiel.games.goofspiel.rules import VERDICTS, Rules
 from rm_openspiel.games.goofspiel.size import product_work
-from rm_openspiel.games.goofspiel.views import CARD
 from rm_openspiel.kernels.simd import aligned
 from rm_openspiel.kernels.threads import MAX_THREADS
 from rm_openspiel.kernels.treeplexes import Treeplex
@@ -34,24 +34,21 @@ def build_parts(index: GoofspielIndex, progress: BuildProgress) -> Parts:
 
 
 def bidding_of(layout: Layout) -> Bidding:
-    rules, (*earlier, last) = layout.rules, layout.rounds
-    points = np.zeros((rules.deals, rules.rounds + 1, rules.columns(rules.rounds - 1)))
-    for deal in range(rules.deals):
-        points[deal, : rules.turns] = rules.prizes(deal).T + 1
+    rounds, depth = layout.rounds, layout.rules.rounds - 1
+    sizes = zip(*((len(r.outcomes), r.hands.size, r.bids.size) for r in rounds), strict=True)
+    views = np.concatenate([np.column_stack([r.starts[:-1], np.diff(r.starts)]) for r in rounds])
+    outcomes = [np.pad(r.outcomes, ((0, 0), (0, depth - k))) for k, r in enumerate(rounds)]
     # A round's list has its length, and room for a view that is written but not kept.
-    faced = np.zeros((MAX_THREADS, rules.rounds, np.diff(last.starts).max() + 2), np.uint32)
+    faced = np.zeros((MAX_THREADS, len(rounds), views[:, 1].max() + 2), np.uint32)
     faced[:, 0, 0] = 1
     return Bidding(
-        first_moves=starts_of([r.hands.size for r in earlier])[:-1],
-        cards=np.concatenate([np.zeros(0, CARD), *(r.hands.ravel() for r in earlier)]),
+        rounds=np.column_stack(list(map(starts_of, sizes))),
+        views=views,
+        outcomes=np.concatenate(outcomes),
+        bids=np.concatenate([r.bids.ravel() for r in rounds]),
+        cards=np.concatenate([r.hands.ravel() for r in rounds]),
         children=np.hstack([np.zeros((3, 0), np.uint32), *layout.children]),
-        outcomes=last.outcomes,
-        starts=last.starts,
-        bids=last.bids,
-        hands=last.hands,
-        points=points,
-        counts_points=rules.counts_points,
-        stake=(0.5 if rules.counts_points else 1.0) / (rules.scale.unit * points[:, 0].size),
+        payoffs=payoffs_of(layout.rules, [r.outcomes for r in rounds]),
         faced=faced,
     )
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.arrays import Flags, Floats, Ints
 from rm_openspiel.games.goofspiel.product import Bidding, settle
 from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.kernels.piece_rows import EXPECT, Job, match, respond, spread
@@ -24,8 +24,9 @@ class Tree(NamedTuple):
     """The scratch holds the earlier rounds, the empty sequence, and a region for each thread."""
 
     bidding: Bidding
-    rounds: Ints  # (rounds + 1,) each round's first piece
     pieces: Ints  # (pieces, 6): first sequence, sets, actions, place, stride, first set
+    is_open: Flags  # (pieces,) not decided. The others need no visit: any play is as good there.
+    pays: Flags  # (pieces,) in the last round, or before a decided piece
     parents: Ints  # (sets,) in the scratch
     root: int
     region: int  # from one thread's place for the last round to the next one's
@@ -41,10 +42,10 @@ class Scratch(NamedTuple):
 def run_pass(tree: Tree, job: Job, deal: int, starts: tuple[int, int], scratch: Scratch) -> float:
     """Returns what the player earns. Each player's weights for the deal begin at their start."""
     scratch.plans[tree.root], scratch.values[tree.root] = 1.0, 0.0
-    last = len(tree.rounds) - 2
+    firsts, last = tree.bidding.rounds[:, 0], len(tree.bidding.rounds) - 2
     for step in range(2 * last + 1):
         round_ = min(step, 2 * last - step)
-        tasks = (tree.rounds[round_ + 1] - tree.rounds[round_] + 2) // 3
+        tasks = (firsts[round_ + 1] - firsts[round_] + 2) // 3
         _visit(0, tasks, (tree, job, deal, starts, scratch, round_, step <= last, step >= last))
     return scratch.values[tree.root]
 
@@ -53,17 +54,19 @@ def run_pass(tree: Tree, job: Job, deal: int, starts: tuple[int, int], scratch: 
 def _visit(task: int, thread: int, arguments: Any) -> None:
     """A task has the three pieces that follow one, since they add to the same values."""
     tree, job, deal, starts, (plans, values, settling), round_, enters, leaves = arguments
-    first, stop = tree.rounds[round_], tree.rounds[round_ + 1]
+    first, stop = tree.bidding.rounds[round_, 0], tree.bidding.rounds[round_ + 1, 0]
     shift = thread * tree.region if enters and leaves else 0
     for piece in range(3 * task, min(3 * task + 3, stop - first)):
+        if not tree.is_open[first + piece]:
+            continue
         mine, theirs = tree.pieces[first + piece], tree.pieces[stop - 1 - piece]
         _, _, actions, place, stride, _ = mine
         if enters:
             _enter(job, theirs, starts[1 - job.player], shift, tree.parents, plans)
             fill(run_of(values, place + shift, (actions + 1) * stride), 0.0)
-        if enters and leaves:
-            plan, out = plans[place + shift :], values[place + shift :]
-            settle(tree.bidding, deal, piece, plan, out, stride, settling[thread], thread)
+        if enters and tree.pays[first + piece]:
+            plan, out = plans[theirs[3] + shift :], values[place + shift :]
+            settle(tree.bidding, (deal, round_, piece), plan, out, stride, settling[thread], thread)
         if leaves:
             _leave(job, mine, starts[job.player], shift, tree.parents, values)
 

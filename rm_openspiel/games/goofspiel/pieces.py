@@ -13,6 +13,7 @@ from rm_openspiel.games.goofspiel.building import bidding_of, padded, settling_s
 from rm_openspiel.games.goofspiel.index import GoofspielIndex
 from rm_openspiel.games.goofspiel.layout import Layout
 from rm_openspiel.games.goofspiel.passes import Scratch, Tree, run_pass
+from rm_openspiel.games.goofspiel.payoffs import winners_of
 from rm_openspiel.games.goofspiel.size import product_work
 from rm_openspiel.games.goofspiel.tensors import tensor_runs
 from rm_openspiel.kernels.piece_rows import BEST, CHOOSE, EXPECT, UPDATE, Job
@@ -120,10 +121,12 @@ def _tree_of(layout: Layout) -> Tree:
         shape = layout.firsts[k][:-1], sets, np.full(len(sets), cards - k)
         place = places[k][:-1], strides[k], first_set + starts_of(sets)[:-1]
         rows.append(np.column_stack([*shape, *place]))
+    decided = np.concatenate([winners_of(layout.rules, r.outcomes) != 0 for r in layout.rounds])
     return Tree(
         bidding_of(layout),
-        starts_of([len(part) for part in rows]),
         np.concatenate(rows),
+        ~decided,
+        np.append(decided[1:].reshape(-1, 3).any(axis=1), np.ones(len(strides[-1]), bool)),
         layout.parents(places, strides, root),
         root,
         region=int(strides[-1].max()) * (cards - len(strides) + 2),

@@ -9,6 +9,7 @@ from rm_openspiel.arrays import Ints
 from rm_openspiel.forms.scale import Scale
 
 LOST, TIED, WON = range(3)  # a round's outcomes, for the player who is spoken of
+VERDICTS = 9  # Each is two outcomes: 3 times the first, plus the second.
 
 
 class Rules(NamedTuple):
