@@ -28,6 +28,7 @@ GROUPS = {
     ],
     "families": [
         "games/dice/",
+        "games/goofspiel/",
         "games/phantom/",
         "games/poker/",
         "games/test_families.py",

@@ -21,6 +21,11 @@ _GAMES = {
     "dark_hex": ("dark_hex", 1e-4),
     "Liar's dice 2x5": ("liars_dice(numdice=2,dice_sides=5)", 1e-4),
 }
+_GOOFSPIEL = {
+    "Goofspiel 6, shuffled": ("goofspiel(num_cards=6,imp_info=True)", 1e-4),
+    "Goofspiel 7": ("goofspiel(num_cards=7,imp_info=True,points_order=descending)", 1e-4),
+    "Goofspiel 8": ("goofspiel(num_cards=8,imp_info=True,points_order=descending)", 1e-3),
+}
 _ENDGAMES = {"subgame3": 0.005, "subgame2": 4.78, "subgame1": 0.5}
 
 
@@ -33,6 +38,18 @@ def solving(repeats: int) -> None:
         }
     else:
         print("Skipped: the Libratus endgames, which need --endgames.")
+    _print_tables(games, repeats)
+
+    trial = {"": lambda: process([*SOLVE, f"--game={RIVER}", "--target=0.5"]).seconds}
+    print(f"solve.py on the river: {duration(medians(trial, repeats)[''])}")
+
+
+def goofspiel(repeats: int) -> None:
+    """Building, scoring and solving Goofspiel with hidden bids."""
+    _print_tables(_GOOFSPIEL, repeats)
+
+
+def _print_tables(games: dict[str, tuple[str, float]], repeats: int) -> None:
     uniform, solved = [], []
     for name, (spec, target) in games.items():
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
@@ -42,9 +59,6 @@ def solving(repeats: int) -> None:
     header = ["Game", "Histories", "Sequences", "Build", "Memory", "Score", "Uniform play's value"]
     print_table([*header, "Best responses", "Exploitability"], uniform)
     print_table(["Game", "Target", "Iterations", "Solving", "In all", "Memory", "Value"], solved)
-
-    trial = {"": lambda: process([*SOLVE, f"--game={RIVER}", "--target=0.5"]).seconds}
-    print(f"solve.py on the river: {duration(medians(trial, repeats)[''])}")
 
 
 def _measure(spec: str, target: float, repeats: int) -> tuple[list[str], list[str]]:

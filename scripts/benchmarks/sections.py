@@ -29,6 +29,7 @@ SECTIONS = {
     "csv": overheads.table_loading,
     "end_to_end": overheads.end_to_end,
     "large": large.solving,
+    "goofspiel": large.goofspiel,
     "postflop": poker_peer.against_postflop,
     "flops": poker_peer.flops,
     "flop_holdem": flop_holdem.solving,
