@@ -34,9 +34,8 @@ class _Deal:
     weights: Floats
     starts: tuple[int, int]  # of each player's weights
 
-    @property
-    def done(self) -> float:
-        return self.deal / self.index.layout.rules.deals
+    def __post_init__(self) -> None:
+        self.done = self.deal / self.index.layout.rules.deals
 
     def tensor_runs(self, player: int) -> Iterator[TensorRun]:
         index = self.index

@@ -89,7 +89,8 @@ def settle(
         for column in range(columns):
             scratch[verdict * step + column] = game.payoffs[deal, mine, verdict, column]
 
-    hands, bids = game.cards[game.rounds[round_, 1] :], game.bids[game.rounds[round_, 2] :]
+    hands: Any = game.cards[game.rounds[round_, 1] :]
+    bids: Any = game.bids[game.rounds[round_, 2] :]
     first, previous = game.views[theirs, 0], bids[:0]
     for view in range(first, first + game.views[theirs, 1]):
         source = plan, (view - first) * columns, run_of(hands, view * actions, actions)
@@ -108,7 +109,7 @@ def settle(
 
 
 @helper(forceinline=True)
-def _face(game: Bidding, outcomes: Ints, bids: Ints, previous: Ints, faced: Ints) -> None:
+def _face(game: Bidding, outcomes: Ints, bids: Any, previous: Any, faced: Ints) -> None:
     """Lists the views that the opponent's bids can face, from where the `previous` ones differ."""
     shared, cards = 0, game.rounds[1, 1]
     while shared < len(previous) and bids[shared] == previous[shared]:
@@ -128,7 +129,7 @@ def _face(game: Bidding, outcomes: Ints, bids: Ints, previous: Ints, faced: Ints
 
 
 @inlined
-def _listed(row: Ints) -> Ints:
+def _listed(row: Any) -> Any:
     return run_of(row, 1, row[0])
 
 
