@@ -7,6 +7,9 @@ from collections import defaultdict
 import numpy as np
 import pyspiel
 
+from rm_openspiel.games.piecewise_form import family_form
+from rm_openspiel.games.poker import Poker
+from rm_openspiel.spiel.handle import GameHandle
 from tests.oracles import state_after
 
 
@@ -108,3 +111,10 @@ def scores_by_recursion(game, deals=None):
 
     visit(game.new_initial_state(), 1.0, [1.0, 1.0], [(), ()])
     return ((best(0, ()) + best(1, ())) / 2, value), keys, histories
+
+
+def in_pieces(game):
+    """However small the game."""
+    family = Poker.of(game)
+    family.size_in_pieces = family.size
+    return family_form(GameHandle.of(game), family)

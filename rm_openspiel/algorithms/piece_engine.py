@@ -32,8 +32,7 @@ class PieceEngine(Engine):
 
     def __init__(self, form: Form, rule: Matching) -> None:
         super().__init__(form, rule)
-        self._game = form.sequence_form
-        self._pieces = self._game.cut()
+        self._game, self._pieces = form.sequence_form.unfixed, form.cut()
         self._iteration = self._due = 0
         self._vectors: Arrays = {}
         self._is_lent = False  # whether someone else holds the arrays
@@ -42,7 +41,7 @@ class PieceEngine(Engine):
     def start(self, behaviour: Floats | None) -> None:
         size, names = self._pieces.starts[-1], self._names
         require_memory(f"A run on {self._game.handle.name}", 4 * len(names) * size)
-        self._vectors = {name: np.zeros(size, np.float32) for name in names}
+        self._vectors = {name: self._pieces.first_weights() for name in names}
 
     def __copy__(self) -> Self:
         self._is_lent = True
@@ -129,7 +128,7 @@ class PieceEngine(Engine):
         return behaviour
 
     def strategies(self, behaviour: Any) -> tuple[Floats, ...]:
-        return self.whole.strategies_of(behaviour.behaviour)
+        return self._game.strategies_of(behaviour.behaviour)
 
     def confirmed(self, iterate: Iterate) -> Iterate:
         return iterate._replace(value=iterate.behaviour.value)
@@ -140,7 +139,8 @@ class PieceEngine(Engine):
     def regrets(self) -> Floats:
         game = self._game
         game.require_table()
-        return self._pieces.lifted(self._vectors["regrets"], game.index, sum(game.shape), True)
+        regrets = self._pieces.lifted(self._vectors["regrets"], game.index, sum(game.shape), True)
+        return self.whole.by_action(regrets)
 
     def _holding(self, weights: Floats) -> PiecewiseProfile:
         return PiecewiseProfile(self._game, self._pieces, weights)

@@ -64,9 +64,8 @@ class Solver:
     ) -> None:
         whole, behaviour = self._form_for(game, self.check_options(form, step_size)), None
         if initial_policy is not None:
-            behaviour = whole.from_sequences(
-                to_profile(initial_policy, whole.sequence_form).behaviour
-            )
+            start = to_profile(initial_policy, whole.sequence_form.unfixed).behaviour
+            behaviour = whole.from_sequences(whole.sequence_form.free_part(start))
         self.engine = self._engine_class(whole, self._rule)
         self.engine.configure(self._settings, require_step_size(step_size))
         if behaviour is None and (rule := self.engine.rule_in_pieces()):

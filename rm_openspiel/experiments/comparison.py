@@ -6,26 +6,31 @@ import itertools
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from rm_openspiel import markup
 from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.algorithms.step_sizes import require_step_size
 from rm_openspiel.conversion import to_sequence_form
 from rm_openspiel.errors import GameError, GameWarning, require_amount, require_count, unknown_name
 from rm_openspiel.executors import require_one_place
+from rm_openspiel.experiments.comparison_table import REFERENCE, caveats, footnotes, table_of
 from rm_openspiel.experiments.contestants import BASELINES
-from rm_openspiel.experiments.race import FLOOR, Race
+from rm_openspiel.experiments.race import Race
 from rm_openspiel.experiments.sweeps import Record, SweepProgress, run_sweep
 from rm_openspiel.files.cells import as_text
 from rm_openspiel.files.versions import VERSIONS
 from rm_openspiel.files.writing_safely import PathLike, make_directory, replacing
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
+from rm_openspiel.plain_text import NAME_WIDTH, printable
 from rm_openspiel.solving.catalogue import SOLVERS, Algorithm, Method, method_of
 from rm_openspiel.solving.driver import DEFAULT_ITERATIONS, Measurement
+from rm_openspiel.solving.goal import FLOOR
 
-ACCURACIES = (1e-3, 1e-6, 1e-9)
-REFERENCE = "openspiel-cfr"
+if TYPE_CHECKING:
+    from rm_openspiel.figures import Figure
+
 DEFAULT_SECONDS = 5.0
 PAPER = ("rm+", "alt-rm+", "prm+", "alt-prm+", "exrm+", "sprm+", "rs-exrm+", "rs-sprm+", "eg", "og")
 
@@ -72,7 +77,7 @@ class Row:
 
 
 @builds("comparison")
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, repr=False)
 class Comparison:
     """The rows of a comparison, in the order asked for.
 
@@ -85,10 +90,34 @@ class Comparison:
     game: str
     floor: float  # the exploitability at which a run counts as solved
     rows: list[Row]
+    title: str = dataclasses.field(default="", compare=False)  # the game's name for a reader
 
     def speedup(self, row: Row) -> tuple[float, float] | None:
         """`row.speedup_over` OpenSpiel's CFR, if that ran."""
         return next((row.speedup_over(r) for r in self.rows if r.algorithm == REFERENCE), None)
+
+    def plot(self, figure: str = "iterations") -> "Figure":
+        """A matplotlib figure of every run's exploitability against "iterations" or "seconds".
+
+        >>> import rm_openspiel as rm
+        >>> len(rm.compare("kuhn_poker", ["cfr", "cfr+"], iterations=100).plot().axes[0].lines)
+        2
+        """
+        from rm_openspiel.drawing.plots import draw  # It loads matplotlib.
+
+        curves = [(row.algorithm, row.label, row.curve) for row in self.rows if row.curve]
+        return draw(self.title or self.game, curves, figure, self.floor)
+
+    def __repr__(self) -> str:
+        ends = (
+            f"{row.label} " + (f"{min(row.curve[-1][2:]):.1e}" if row.curve else "failed")
+            for row in self.rows
+        )
+        return printable(f"<Comparison on {printable(self.game, NAME_WIDTH)}: {', '.join(ends)}>")
+
+    def _repr_html_(self) -> str:
+        notes = markup.paragraphs([*footnotes(self), *caveats(self)])
+        return markup.paragraphs([self.game]) + markup.table(*table_of(self)) + notes
 
     def __reduce__(self) -> Pickled:
         return pickled("comparison", **fields_of(self))
@@ -156,9 +185,9 @@ def compare(
     )
     rows = [_row(race, record) for race, record in zip(races, records, strict=True)]
     floor = min(record.get("floor", FLOOR * form.scale.spread) for record in records)
-    comparison = Comparison(form.handle.name, floor, rows)
+    comparison = Comparison(form.handle.name, floor, rows, form.title)
     if output_dir is not None:
-        _write(comparison, form.title, Path(output_dir))
+        _write(comparison, Path(output_dir))
     return comparison
 
 
@@ -223,8 +252,8 @@ def _row(race: Race, record: Record) -> Row:
     return Row(race.algorithm, race.step_size, **fields)
 
 
-def _write(comparison: Comparison, title: str, directory: Path) -> None:
-    from rm_openspiel.experiments.plots import plot_comparison  # Loads matplotlib.
+def _write(comparison: Comparison, directory: Path) -> None:
+    from rm_openspiel.drawing.style import save_for_screen_and_print  # It loads matplotlib.
 
     with replacing(directory / "curves.csv") as file:
         table = csv.writer(file)
@@ -238,5 +267,5 @@ def _write(comparison: Comparison, title: str, directory: Path) -> None:
                 for point in row.curve
                 for kind in ("last", "average")
             )
-    curves = [(row.algorithm, row.label, row.curve) for row in comparison.rows if row.curve]
-    plot_comparison(title, curves, comparison.floor, directory)
+    for name in "iterations", "seconds":
+        save_for_screen_and_print(comparison.plot(name), directory / name)

@@ -12,8 +12,7 @@ from rm_openspiel.experiments.sweeps import Record
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.policies.verification import score
 from rm_openspiel.solving.catalogue import Method
-
-FLOOR = 1e-12  # of the range in play: a run that gets here has nothing left to show
+from rm_openspiel.solving.goal import FLOOR
 
 
 @dataclasses.dataclass(frozen=True)

@@ -6,6 +6,8 @@ from rm_openspiel.arrays import Arrays, Header
 from rm_openspiel.files.archives import write_archive
 from rm_openspiel.files.legacy.version2 import old_form
 from rm_openspiel.files.writing_safely import PathLike
+from rm_openspiel.forms.fixed import with_fixed
+from rm_openspiel.forms.index import Fixed
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.families import UNPACK
 from rm_openspiel.pickling import builds
@@ -21,9 +23,9 @@ def write_with_form(
 
 def unpack_form(header: Header, arrays: Arrays) -> SequenceForm:
     """Raises `ValueError` or the like if the parts do not fit: kernels check no index."""
-    return (
-        UNPACK[header["family"]](header, arrays) if "family" in header else old_form(header, arrays)
-    )
+    unpack = UNPACK[header["family"]] if "family" in header else old_form
+    fixed = [Fixed(*decision) for decision in header.get("fixed", ())]
+    return with_fixed(unpack(header, arrays), fixed)
 
 
 @builds("sequence form")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, Protocol
 
-from rm_openspiel.arrays import Ints
+from rm_openspiel.arrays import Floats, Ints
 
 
 class Decision(NamedTuple):
@@ -24,6 +24,20 @@ class TensorRun(NamedTuple):
     actions: list[int]
     sequences: Ints  # (sets, actions)
     history_of: Callable[[int], list[int]]  # one that leads to a set, by its row
+
+
+class Worth(NamedTuple):
+    """Of an information set, under some profile."""
+
+    reach: float
+    values: Floats  # of its actions to its player; NaN if chance and the others never lead there
+
+
+class Fixed(NamedTuple):
+    """A decision that is given, and not to be solved for."""
+
+    history: list[int]  # one that leads there
+    probabilities: list[float]  # of the legal actions
 
 
 class Index(Protocol):

@@ -30,6 +30,10 @@ _CUT_OFFS = (1e2, 1e5, 1e9, 1e14)  # for outliers in successive finishes, in dev
 class MatrixPayoffs(ListedPayoffs):
     matrix: Any
 
+    @property
+    def listed(self) -> Any:
+        return self.matrix
+
     @abc.abstractmethod
     def dense(self) -> Floats: ...
 

@@ -42,6 +42,11 @@ class Payoffs(Protocol):
     def problem(self, treeplexes: Treeplexes) -> Problem:
         """The operator that multiplies by the payoffs, and its cost."""
 
+    @property
+    def listed(self) -> Any:
+        """Player 0's dense or sparse matrix, if the game is zero-sum and held as one."""
+        return None
+
     def reduce(self, treeplexes: Treeplexes, histories: int) -> Reduced | None:
         return None
 

@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats
-from rm_openspiel.forms.index import Index, TensorRun
+from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.forms.index import Fixed, Index, TensorRun
 from rm_openspiel.forms.scale import Scale
 from rm_openspiel.kernels.regret_matching import Factors
 
@@ -55,6 +55,22 @@ class Pieces(Protocol):
     @property
     def index(self) -> Any:
         """Its `probabilities_at(weights, state)` is None for a state that chance rules out."""
+
+    @property
+    def symmetries(self) -> Ints:
+        """Those that are merged, in the family's own terms. They decide the order of weights."""
+
+    def merging(self, symmetries: Ints) -> "Pieces":
+        """The game with only these merged, and no decision fixed."""
+
+    def fixing(self, decisions: list[Fixed]) -> "Pieces":
+        """The game in which neither updates nor best responses change these decisions."""
+
+    def first_weights(self) -> Floats:
+        """Uniform play at every free decision, in float32."""
+
+    def view(self, fill: Callable[[Part], None], merged: bool) -> Any:
+        """The family's own view of the weights that `fill` gives."""
 
     def update(
         self, player: int, vectors: tuple[Floats, Floats, Floats], factors: Factors, decay: float

@@ -2,7 +2,10 @@
 
 import abc
 import dataclasses
+import functools
 from typing import Any
+
+import numpy as np
 
 from rm_openspiel.arrays import Arrays, Floats
 from rm_openspiel.forms.accuracy import Accuracy, accuracy_of, range_in_play
@@ -14,6 +17,9 @@ from rm_openspiel.forms.best_responses import (
     with_replies,
 )
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.forms.strategies import plan_of
+from rm_openspiel.kernels.problem import all_utilities
+from rm_openspiel.kernels.single_passes import to_values
 
 
 class Profile(abc.ABC):
@@ -26,18 +32,30 @@ class Profile(abc.ABC):
     def behaviour(self) -> Floats:
         """The probability of each sequence's last action."""
 
-    @property
-    def as_held(self) -> tuple[Any, Floats]:
-        """An index, and the vector that its sequences point into."""
-        return self.form.index, self.behaviour
+    @functools.cached_property
+    def counterfactual_values(self) -> Floats:
+        """In the kernels' units. The parts of a set that forgets keep their own."""
+        form = self.form
+        plan, values = plan_of(form.treeplexes, self.behaviour), np.zeros(sum(form.shape))
+        with form.problem.threaded():
+            all_utilities(form.problem, plan, values)
+        for treeplex in form.treeplexes:
+            to_values(treeplex._replace(ties=treeplex.ties[:0]), self.behaviour, values)
+        return values
+
+    @functools.cached_property
+    def view(self) -> Any:
+        """The play in a family's own terms, if its index or its pieces have such a `view`."""
+        index: Any = self.form.index
+        return index.view(self)
 
     def probabilities_at(self, state: Any) -> Floats | None:
         """Of the legal actions of the player to move; None if chance rules the state out."""
         sequences = self.form.index.sequences_at(state)
         return None if sequences is None else self.behaviour[sequences]
 
-    def weights_for(self, form: SequenceForm) -> Floats | None:
-        """The same play on a form's pieces, if it is held so."""
+    def in_pieces_of(self, form: SequenceForm) -> Any:
+        """The same play as a `PiecewiseProfile` of that form, if it is held so."""
         return None
 
     def earnings(self) -> Earnings:

@@ -4,14 +4,14 @@ import abc
 import dataclasses
 import functools
 from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from rm_openspiel.arrays import Arrays, Floats, Header, Ints, scattered
 from rm_openspiel.errors import GameError
 from rm_openspiel.forms.form import Form
-from rm_openspiel.forms.index import Decision, Index
+from rm_openspiel.forms.index import Decision, Index, Worth
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.payoffs import Payoffs
 from rm_openspiel.forms.reductions.merging import SparseGame
@@ -25,6 +25,9 @@ from rm_openspiel.kernels.treeplexes import Treeplexes
 from rm_openspiel.pickling import Pickled, pickled
 from rm_openspiel.spiel.handle import GameHandle
 from rm_openspiel.spiel.registry import title_of
+
+if TYPE_CHECKING:
+    from rm_openspiel.forms.profile import Profile
 
 # OpenSpiel lists all of a state's actions again for each of them, which tells on wide matrices.
 _ACTIONS_PER_HISTORY = 2_000
@@ -128,6 +131,34 @@ class SequenceForm(Form):
     def report(self, options: Mapping[str, str]) -> Report | None:
         """None if it does not know these options."""
         return None if options else Report(self)
+
+    def worth_at(self, profile: "Profile", state: Any) -> Worth | None:
+        """None leaves it to a search for the histories in the state's information set."""
+        return None
+
+    @property
+    def recalls_at_forced_moves(self) -> bool:
+        """Whether perfect recall is known to hold there too, where no sequence would show it."""
+        return False
+
+    # A form may have some decisions fixed: see `forms/fixed.py`.
+
+    @property
+    def fixed_sets(self) -> int:
+        return 0
+
+    @property
+    def unfixed(self) -> "SequenceForm":
+        """The game that policies and results belong to."""
+        return self
+
+    def free_part(self, behaviour: Floats) -> Floats:
+        """Of a behaviour in the `unfixed` game."""
+        return behaviour
+
+    def completed(self, profile: "Profile") -> "Profile":
+        """The same play in the `unfixed` game."""
+        return profile
 
     # What they all share.
 

@@ -10,8 +10,9 @@ from typing import Any
 
 from rm_openspiel.arrays import Arrays, Floats, Header
 from rm_openspiel.errors import GameError
+from rm_openspiel.forms.index import Worth
 from rm_openspiel.forms.pieces import Pieces
-from rm_openspiel.forms.profile import FlatProfile
+from rm_openspiel.forms.profile import FlatProfile, Profile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
 from rm_openspiel.forms.table import Table, tabulate
@@ -72,6 +73,15 @@ class FactoredForm(SequenceForm):
         if (reduction.form if reduction else self).payoffs.finish:
             return None
         return self.family.default_targets(self.scale, iterations)
+
+    def worth_at(self, profile: Profile, state: Any) -> Worth | None:
+        if state.get_game().get_parameters() != self.game.get_parameters():
+            raise GameError(f"The state is one of another game than {self.handle.name}.")
+        return self.family.worth_at(profile, state)
+
+    @property
+    def recalls_at_forced_moves(self) -> bool:
+        return self.perfect_recall
 
     @property
     def title(self) -> str:

@@ -84,7 +84,9 @@ def report_on(form: SequenceForm, options: Mapping[str, str]) -> Report:
     family = family_of(form.handle.original)
     if family and (report := factored_form(form.handle, family).report(options)):
         return _Translated(form, report)
-    raise GameError(f"--{next(iter(options))} is not for {form.handle.name}. See --help.")
+    known = [*family.report_flags, *family.figure_flags] if family else []
+    wrong = next(name for name in options if name not in known)
+    raise GameError(f"--{wrong} is not for {form.handle.name}. See --help.")
 
 
 class _Translated(Report):
@@ -96,6 +98,12 @@ class _Translated(Report):
 
     def lines(self, profile: Profile) -> Iterator[str]:
         return self._other.lines(self._there(profile))
+
+    def facts(self, value: float) -> Iterator[tuple[str, str]]:
+        return self._other.facts(value)
+
+    def html(self, profile: Profile) -> str:
+        return self._other.html(self._there(profile))
 
     def figure(self, name: str, profile: Profile) -> Any:
         return self._other.figure(name, self._there(profile))

@@ -2,14 +2,15 @@
 
 import abc
 import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, ClassVar, NamedTuple, Self
 
 import pyspiel
 
-from rm_openspiel.forms.index import Index
+from rm_openspiel.forms.index import Index, Worth
 from rm_openspiel.forms.payoffs import Payoffs
 from rm_openspiel.forms.pieces import Pieces
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.scale import Scale
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
@@ -17,6 +18,7 @@ from rm_openspiel.kernels.treeplexes import Treeplexes
 from rm_openspiel.spiel.handle import GameHandle
 
 BuildProgress = Callable[[float], None]  # hears the share of the work that is done
+Mix = Mapping[Any, Any]  # a user's probabilities, by the actions' names or numbers
 
 FOUR_DIGITS = 1e-4
 
@@ -95,6 +97,18 @@ class Family(abc.ABC):
     def default_targets(self, scale: Scale, iterations: int) -> Targets:
         """For a run that can afford so many iterations."""
         return Targets(*[FOUR_DIGITS * scale.spread / 2] * 2)
+
+    # Questions.
+
+    def worth_at(self, profile: Profile, state: pyspiel.State) -> Worth | None:
+        """Needed only if an information set has too many histories to search for."""
+        return None
+
+    reads_keys: ClassVar[bool] = False  # If not, those of `fixed` are looked for one by one.
+
+    def decisions_named(self, key: str, mix: Mix) -> Iterator[tuple[list[int], Mix]]:
+        """A history for each set that a key of `fixed` stands for, with the mix to play there."""
+        raise NotImplementedError("A family that reads keys must say what they stand for.")
 
     # Reports. The flags are `solve`'s, by name, with their help.
 

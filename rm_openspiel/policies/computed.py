@@ -7,6 +7,7 @@ from typing import Any
 
 import pyspiel
 
+from rm_openspiel import markup
 from rm_openspiel.arrays import Floats
 from rm_openspiel.forms.infosets import InfoSets
 from rm_openspiel.forms.profile import Profile
@@ -63,8 +64,8 @@ class ComputedPolicy(GamePolicy):
         as_built = not self._has_table and form.fingerprint == self._form.fingerprint
         return self._profile.behaviour if as_built else None
 
-    def weights_for(self, form: SequenceForm) -> Floats | None:
-        return None if self._has_table else self._profile.weights_for(form)
+    def in_pieces_of(self, form: SequenceForm) -> Profile | None:
+        return None if self._has_table else self._profile.in_pieces_of(form)
 
     def _in_cpp(self) -> pyspiel.Policy:
         if self._has_table or self._form.information_sets <= _QUICK_TABLE:
@@ -87,6 +88,11 @@ class ComputedPolicy(GamePolicy):
         actions = self._infosets.actions[self._infosets.entries(row)].tolist()
         probabilities = self.action_probability_array[row].tolist()
         return [(action, probabilities[action]) for action in actions]
+
+    def _repr_html_(self) -> str:
+        if self._has_table or not (report := self._form.report({})):
+            return super()._repr_html_()
+        return markup.paragraphs([f"Policy for {self._handle.name}"]) + report.html(self._profile)
 
     def __copy__(self, copy_action_probability_array: bool = True) -> "ComputedPolicy":
         twin = ComputedPolicy(self._profile)

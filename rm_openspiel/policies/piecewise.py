@@ -46,15 +46,21 @@ class PiecewiseProfile(Profile):
     def value(self) -> float:
         return self.pieces.value(self.weights)
 
-    @property
-    def as_held(self) -> tuple[Any, Floats]:
-        return self.pieces.index, self.weights
+    @functools.cached_property
+    def view(self) -> Any:
+        def fill(part: Part) -> None:
+            for player in range(2):
+                part.take(player, self.weights)
+
+        return self.pieces.merging(self.pieces.symmetries).view(fill, merged=True)
 
     def probabilities_at(self, state: Any) -> Floats | None:
         return self.pieces.index.probabilities_at(self.weights, state)
 
-    def weights_for(self, form: SequenceForm) -> Floats | None:
-        return self.weights if form.fingerprint == self.form.fingerprint else None
+    def in_pieces_of(self, form: SequenceForm) -> "PiecewiseProfile | None":
+        if form.fingerprint != self.form.fingerprint:
+            return None
+        return PiecewiseProfile(form, form.cut().merging(self.pieces.symmetries), self.weights)
 
     def earnings(self) -> Earnings:
         return _earnings(self.value, *self.best_values)
@@ -80,7 +86,7 @@ class PiecewiseProfile(Profile):
         return computed_policy(self)
 
     def stored(self) -> Arrays:
-        return {"weights": self.weights}
+        return {"weights": self.weights, "symmetries": self.pieces.symmetries}
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -105,6 +111,10 @@ class StreamedProfile(Profile):
             fill = functools.partial(self._fill, bar)
             return _earnings(*self.pieces.streamed(fill, merged=self._is_symmetric))
 
+    @functools.cached_property
+    def view(self) -> Any:
+        return self.pieces.view(functools.partial(self._fill, None), self._is_symmetric)
+
     def with_best_response(self, player: int) -> Profile:
         return self._held().with_best_response(player)
 
@@ -119,14 +129,15 @@ class StreamedProfile(Profile):
             weights = self.pieces.gathered(functools.partial(self._fill, bar))
         return PiecewiseProfile(self.form, self.pieces, weights)
 
-    def _fill(self, bar: ProgressBar, part: Part) -> None:
+    def _fill(self, bar: ProgressBar | None, part: Part) -> None:
         handle = self.form.handle
         for player, source in enumerate(self.sources):
             if isinstance(source, BatchedPolicy):
                 runs, size = part.tensor_runs(player), batch_size(handle.original)
                 for batch in written_batches(handle, player, runs, size):
                     part.weights[batch.sequences] = source.answers_to(batch, self.form)
-                    bar.show(part.done, f"{part.done:.0%} of the boards")
+                    if bar:
+                        bar.show(part.done, f"{part.done:.0%} of the boards")
             elif source is not None:
                 part.take(player, source)
 
@@ -136,16 +147,20 @@ def profile_from(policy: Any, form: SequenceForm) -> Profile:
     if (pieces := form.pieces) is None:
         return FlatProfile(form, behaviour_from(policy, form))
     sources: list[Any] = []
+    held: list[PiecewiseProfile] = []
     for part, players in parts_of(policy, form):
-        weights = part.weights_for(form) if hasattr(part, "weights_for") else None
+        own = part.in_pieces_of(form) if hasattr(part, "in_pieces_of") else None
         is_asked = isinstance(part, BatchedPolicy) and (form.is_large or part.symmetric)
-        if weights is None and not is_asked and not is_uniform(part):
+        held += [own] if own else []
+        is_alike = own and np.array_equal(own.pieces.symmetries, held[0].pieces.symmetries)
+        if not (is_alike or is_asked or is_uniform(part)):
             return FlatProfile(form, behaviour_from(policy, form))
-        sources += [part if is_asked else weights] * len(players)
+        sources += [part if is_asked else own and own.weights] * len(players)
+    pieces = held[0].pieces if held else pieces
     if any(isinstance(source, BatchedPolicy) for source in sources):
         return StreamedProfile(form, pieces, policy, sources)
-    if sources[0] is not None and not is_profile(policy):
-        return PiecewiseProfile(form, pieces, sources[0])
+    if held and not is_profile(policy):
+        return held[0]
     # Zeros that are only read take no memory.
     types = [source.dtype for source in sources if source is not None]
     weights = np.zeros(pieces.starts[-1], np.result_type(np.float32, *types))
@@ -160,7 +175,7 @@ def restored_profile(form: SequenceForm, stored: Arrays) -> Profile:
     """The reverse of `Profile.stored`. It takes its own entry out of `stored`."""
     if "behaviour" in stored:
         return FlatProfile(form, form.restored(stored.pop("behaviour")))
-    pieces = form.cut()
+    pieces = form.cut().merging(stored.pop("symmetries"))
     return PiecewiseProfile(form, pieces, checked_weights(pieces, stored.pop("weights")))
 
 

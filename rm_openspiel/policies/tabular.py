@@ -8,11 +8,14 @@ import numpy as np
 import pyspiel
 from open_spiel.python.policy import TabularPolicy
 
+from rm_openspiel import markup
 from rm_openspiel.arrays import Floats
 from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.forms.report import SHOWN_SETS, decisions_table, key_text, mix_text, more_text
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.limits import require_dense_fits
 from rm_openspiel.pickling import Pickled, pickled
+from rm_openspiel.plain_text import NAME_WIDTH, printable
 from rm_openspiel.spiel.handle import GameHandle
 from rm_openspiel.spiel.keys import with_player
 
@@ -148,6 +151,22 @@ class GamePolicy(TabularPolicy):
     def _off_table(self) -> pyspiel.Policy:
         """What C++ asks about a state that the table lacks. Its default would play uniformly."""
         return pyspiel.TabularPolicy({})
+
+    def __repr__(self) -> str:
+        return f"<GamePolicy for {printable(self._handle.name, NAME_WIDTH)}>"
+
+    def _repr_html_(self) -> str:
+        infosets, rows = self._infosets, []
+        for player in self.player_ids:
+            sets = np.flatnonzero(infosets.players == player)
+            earliest = sets[np.argsort(np.diff(infosets.history_starts)[sets], kind="stable")]
+            for row in earliest[:SHOWN_SETS].tolist():
+                play = self.action_probability_array[row, infosets.actions[infosets.entries(row)]]
+                key = key_text(infosets.keys[row], player)
+                rows.append((str(player), key, mix_text(self.action_names(row), play)))
+            if len(sets) > SHOWN_SETS:
+                rows.append((str(player), more_text(len(sets) - SHOWN_SETS), ""))
+        return markup.paragraphs([f"Policy for {self._handle.name}"]) + decisions_table(rows)
 
     def __copy__(self, copy_action_probability_array: bool = True) -> "GamePolicy":
         twin: GamePolicy = object.__new__(type(self))

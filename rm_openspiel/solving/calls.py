@@ -1,6 +1,7 @@
 """`solve` and `evaluate`: from a game to an answer in one call."""
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 from rm_openspiel.algorithms.engine import StepSize
@@ -8,6 +9,7 @@ from rm_openspiel.algorithms.precompiling import compiling_ahead
 from rm_openspiel.conversion import to_profile, to_sequence_form
 from rm_openspiel.errors import GameWarning
 from rm_openspiel.forms.form import Form
+from rm_openspiel.games.fixing import fixed_form
 from rm_openspiel.policies.evaluation import Evaluation, evaluation_of
 from rm_openspiel.solving.catalogue import Algorithm, method_of
 from rm_openspiel.solving.driver import Budget, Driver
@@ -25,6 +27,7 @@ def solve(
     verify: bool | None = None,
     step_size: StepSize = None,
     initial_policy: Any = None,
+    fixed: Mapping[Any, Mapping[Any, Any]] | None = None,
     max_histories: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -47,6 +50,9 @@ def solve(
             too large to walk is compared with OpenSpiel on seeded histories.
         step_size: For methods that take one: a constant, "theory", or None to adapt it.
         initial_policy: An OpenSpiel policy to start from, in place of uniform play.
+        fixed: `{information state: {action: probability}}`. Those decisions stay as given, and
+            the others are solved around them. In poker a key may be a line, and a probability a
+            range.
         max_histories: A larger game is refused.
         workers: The processes that may share the walk. With 1, nothing is forked.
         scheduler: The address of a Dask scheduler, whose workers then share the walk.
@@ -66,7 +72,7 @@ def solve(
         walked = to_sequence_form(
             game, max_histories=max_histories, workers=workers, scheduler=scheduler
         )
-        game = game if isinstance(game, Form) else walked
+        game = game if isinstance(game, Form) and fixed is None else fixed_form(walked, fixed)
         solver = method(game, form, step_size, initial_policy)
         outcome = Driver(solver.engine, budget).drive()
     if outcome.interrupted:

@@ -5,6 +5,7 @@ from rm_openspiel.forms.accuracy import Accuracy
 from rm_openspiel.forms.form import Iterate
 
 DEFAULT_TARGET = 1e-8  # of the range of the payoffs in play
+FLOOR = 1e-12  # of the same: a run that gets here has nothing left to show
 
 
 class Goal:

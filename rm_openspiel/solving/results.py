@@ -2,26 +2,37 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from rm_openspiel import markup
 from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.arrays import Floats
+from rm_openspiel.digits import value_text
 from rm_openspiel.files.saved_policies import save_policy
 from rm_openspiel.files.writing_safely import PathLike
 from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.games.families import FAMILIES, report_on
 from rm_openspiel.limits import QUICK_HISTORIES
 from rm_openspiel.pickling import Pickled, builds, fields_of, pickled
+from rm_openspiel.plain_text import NAME_WIDTH, fact_lines, printable
 from rm_openspiel.policies.piecewise import restored_profile
 from rm_openspiel.policies.verification import Score, checked, is_checked
 from rm_openspiel.solving.driver import Measurement, Outcome
-from rm_openspiel.solving.goal import resolves
+from rm_openspiel.solving.facts import facts_of
+from rm_openspiel.solving.goal import FLOOR, resolves
 
 if TYPE_CHECKING:
+    from rm_openspiel.figures import Figure
     from rm_openspiel.policies.tabular import GamePolicy
 
+_SHOWN_STRATEGIES = 12
 _OUTLYING = 100  # times the range in play
+_UNCHECKED = (
+    "OpenSpiel has not checked this result: its best responses cannot keep to fixed decisions."
+)
 _ENDINGS = {
     "iterations": "That is the iteration limit; raise it to go on.",
     "seconds": "It met the time limit; raise that to go on.",
@@ -33,7 +44,7 @@ _ENDINGS = {
 }
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The best strategy profile of a run.
 
@@ -53,6 +64,8 @@ class Result:
         seconds: The time to iterate, without the walk, reduction, compilation and verification.
         strategies: Mixed strategies, or in the sequence form realisation plans.
         history: The measurements made on the way.
+        fixed: The number of information sets that were fixed. The exploitability and the bounds
+            then count only what players could gain at the others.
         notes: Anything that the figures need by way of explanation.
 
     >>> import rm_openspiel as rm
@@ -73,14 +86,15 @@ class Result:
     target: float
     iterations: int
     seconds: float
-    history: list[Measurement] = dataclasses.field(repr=False)
+    history: list[Measurement]
     notes: list[str]
-    profile: Profile = dataclasses.field(repr=False)
-    mixtures: tuple[Floats, ...] | None = dataclasses.field(repr=False)  # in the normal form
+    profile: Profile
+    mixtures: tuple[Floats, ...] | None  # in the normal form
     values: tuple[float, ...]
     value_bounds: tuple[float, float] | None
     check: str = "none"
-    is_filled: bool = dataclasses.field(default=True, repr=False)  # off the path of play
+    is_filled: bool = True  # off the path of play
+    fixed: int = 0
 
     @property
     def nash_conv(self) -> float:
@@ -118,10 +132,71 @@ class Result:
         facts = {name: getattr(self, name) for name in ("algorithm", "value", "exploitability")}
         save_policy(self.filled, path, **facts)
 
+    def report(self, **options: str) -> str:
+        """What the command `solve` prints. In poker, `line` and `hand` are as its flags.
+
+        >>> import rm_openspiel as rm
+        >>> print(rm.solve([[1, -1], [-1, 1]]).report().splitlines()[-1])
+          column 1 0.5000, column 2 0.5000
+        """
+        report = report_on(self.sequence_form, options)
+        facts = facts_of(self, report, switch="verify=True")
+        return "\n".join([*fact_lines(facts), *report.lines(self.filled)])
+
+    def plot(self, figure: str = "iterations", **options: str) -> "Figure":
+        """A matplotlib figure of the exploitability against "iterations" or "seconds".
+
+        In poker, `plot("grid", line="check")` draws a decision by class of hand.
+
+        >>> import rm_openspiel as rm
+        >>> rm.solve("kuhn_poker").plot().axes[0].get_title()
+        'Last iterate'
+        """
+        from rm_openspiel.drawing import plots  # It loads matplotlib.
+
+        form = self.sequence_form
+        if options or any(figure in family.figure_flags for family in FAMILIES):
+            return report_on(form, {figure: figure, **options}).figure(figure, self.filled)
+        floor = min(FLOOR * form.scale.spread, self.target or math.inf)
+        curve = self.algorithm.split()[0], self.algorithm, self.history[1:] or self.history
+        drawn = plots.draw(form.title, [curve], figure, floor)
+        if self.iterate not in ("last", "average"):
+            end = self.seconds if figure == "seconds" else self.iterations
+            plots.mark_finish(drawn, (end, max(self.exploitability, floor)), self.iterate)
+        return drawn
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{value + 0.0:.6g}" for value in self.values)
+        value = (
+            f"value {value_text(*self.value_bounds, 6)}"
+            if self.value_bounds
+            else f"values {values}"
+        )
+        return (
+            f"<Result of {printable(self.game, NAME_WIDTH)}: {value}, exploitability "
+            f"{self.exploitability:.2g}{' in free decisions' * bool(self.fixed)}, "
+            f"{'not ' * (not self.converged)}converged{_mixtures_text(self)}>"
+        )
+
+    def _repr_html_(self) -> str:
+        report = report_on(self.sequence_form, {})
+        facts = markup.facts(facts_of(self, report, switch="verify=True"))
+        return facts + report.html(self.filled) + markup.paragraphs(self.notes)
+
     def __reduce__(self) -> Pickled:
         record = fields_of(self)
         stored, record["strategies"] = record.pop("profile").stored(), record.pop("mixtures")
         return pickled("result", sequence_form=self.sequence_form, **record, **stored)
+
+
+def _mixtures_text(result: Result) -> str:
+    """In a game where each player has one decision, the strategies, if they are short."""
+    form, profile = result.sequence_form, result.profile
+    if form.information_sets != form.players or max(result.shape) > _SHOWN_STRATEGIES:
+        return ""
+    decisions = (at for player in range(form.players) for at in form.index.decisions(player))
+    mixtures = (profile.behaviour[at.sequences].round(4).tolist() for at in decisions)
+    return f", strategies {' and '.join(map(str, mixtures))}"
 
 
 @builds("result")
@@ -139,10 +214,12 @@ def make_result(
 ) -> Result:
     """If OpenSpiel's check will take a while, `announce` first hears the result without it."""
     whole, (profile, mixtures) = solver.form.sequence_form, solver.engine.answer(outcome.best)
-    if checks := is_checked(whole, verify):  # OpenSpiel must see the policy that the user gets.
-        profile = profile.filled()
-    scored = Score(outcome.best.exploitability, "internal", profile.accuracy())
-    result = functools.partial(_result, solver, outcome, profile, mixtures, checks)
+    if checks := is_checked(whole, verify) and not whole.fixed_sets:
+        profile = profile.filled()  # OpenSpiel must see the policy that the user gets.
+    note = _UNCHECKED if verify and not checks else ""
+    scored = Score(outcome.best.exploitability, "internal", profile.accuracy(), note)
+    profile, is_filled = whole.completed(profile), checks or bool(whole.fixed_sets)
+    result = functools.partial(_result, solver, outcome, profile, mixtures, is_filled)
     if checks:
         if announce and whole.walk_cost > QUICK_HISTORIES:
             announce(result(scored))
@@ -166,7 +243,7 @@ def _result(
         game=whole.handle.name,
         algorithm=solver.algorithm,
         form=form.kind,
-        shape=form.shape,
+        shape=whole.unfixed.shape if whole.fixed_sets else form.shape,
         value=best.value,
         values=(best.value, *others),
         value_bounds=scored.accuracy.value_bounds,
@@ -183,6 +260,7 @@ def _result(
         profile=profile,
         mixtures=mixtures,
         is_filled=is_filled,
+        fixed=whole.fixed_sets,
     )
 
 

@@ -5,7 +5,8 @@ from unittest import mock
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, RIVER, TURN, medians, seconds
-from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration, ratio
 from rm_openspiel.executors import usable_threads
 
 _GAMES = {

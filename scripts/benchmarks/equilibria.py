@@ -15,7 +15,8 @@ from scipy.optimize import linprog
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
 from rm_openspiel.arrays import Floats
-from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration, ratio
 from rm_openspiel.forms.finishes.linear_program import flow_matrix, maximin
 from rm_openspiel.forms.strategies import behaviour_of
 from rm_openspiel.kernels.problem import evaluate

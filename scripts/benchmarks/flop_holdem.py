@@ -10,7 +10,8 @@ import numpy as np
 
 import rm_openspiel as rm
 from benchmarks.timing import SOLVE, gigabytes, peak_bytes, process
-from rm_openspiel.cli.printing.terminal import duration, print_table
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration
 
 FLOP_HOLDEM = (
     "universal_poker(betting=limit,numPlayers=2,numRounds=2,blind=50 100,raiseSize=100 100,"

@@ -18,7 +18,8 @@ import pyspiel
 import rm_openspiel as rm
 from benchmarks import plain_numpy
 from benchmarks.timing import GAMES, medians, seconds
-from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration, ratio
 from rm_openspiel.experiments.comparison import PAPER
 from rm_openspiel.solving.catalogue import SOLVERS
 

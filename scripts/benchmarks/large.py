@@ -8,8 +8,8 @@ from absl import flags
 
 import rm_openspiel as rm
 from benchmarks.timing import RIVER, SOLVE, TURN, medians, peak_bytes, process, seconds
-from rm_openspiel.cli.printing.digits import value_text
-from rm_openspiel.cli.printing.terminal import duration, print_table
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration, value_text
 
 ENDGAMES = flags.DEFINE_string("endgames", None, "A folder with Libratus's subgame1.txt to 3.")
 

@@ -15,7 +15,8 @@ from rm_openspiel.adapters.walk import tree_games
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
-from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration, ratio
 
 _SOLVE = [sys.executable, str(Path(__file__).parent.parent / "solve.py")]
 

@@ -12,7 +12,8 @@ from absl import flags
 
 import rm_openspiel as rm
 from benchmarks.timing import SOLVE, Process, gigabytes, medians, process, seconds
-from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration, ratio
 
 PROGRAM = flags.DEFINE_string(
     "postflop", None, "A program that runs postflop-solver, as docs/performance.md describes."

@@ -7,7 +7,8 @@ import numpy as np
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, peak_bytes, seconds
-from rm_openspiel.cli.printing.terminal import duration, print_table
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration
 from rm_openspiel.kernels.problem import all_utilities
 
 _GAMES = {

@@ -1,7 +1,8 @@
 import pytest
 
 import rm_openspiel as rm
-from rm_openspiel.experiments import contestants, plots, style
+from rm_openspiel.drawing import plots, style
+from rm_openspiel.experiments import contestants
 from rm_openspiel.solving.catalogue import SOLVERS
 from rm_openspiel.solving.driver import Measurement
 from tests.oracles import DATA
@@ -24,7 +25,7 @@ def test_plots_bear_the_forms_title(monkeypatch, tmp_path, game, title):
     form, titles = rm.to_sequence_form(game), []
     assert form.title == title
     monkeypatch.setattr(style, "save", lambda figure, _: titles.append(figure.get_suptitle()))
-    plots.plot_run(rm.solve(form), tmp_path / "run.png")
+    style.save(rm.solve(form).plot(), [tmp_path / "run.png"])
     rm.compare(form, ["cfr"], iterations=2, output_dir=tmp_path)
     assert titles == [title] * 3
 

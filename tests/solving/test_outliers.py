@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rm_openspiel as rm
-from rm_openspiel.cli.printing.digits import value_text
+from rm_openspiel.digits import value_text
 from rm_openspiel.solving.catalogue import SOLVERS
 from tests.oracles import matrix_value, tree_value
 from tests.toy_games import ToyGame, chance, move, random_tree

@@ -14,7 +14,7 @@ from absl import flags
 
 from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.algorithms.step_sizes import require_step_size
-from rm_openspiel.cli.printing.terminal import ProgressBar, tell
+from rm_openspiel.cli.printing.terminal import tell
 from rm_openspiel.conversion import to_sequence_form
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.sweeps import SweepProgress
@@ -26,6 +26,7 @@ from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.games.families import FAMILIES
 from rm_openspiel.games.family import Family
 from rm_openspiel.limits import MAX_HISTORIES
+from rm_openspiel.progress import ProgressBar
 from rm_openspiel.spiel.registry import PAPER_GOOFSPIEL
 
 

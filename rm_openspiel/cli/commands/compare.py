@@ -10,23 +10,20 @@ from absl import flags
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
 from rm_openspiel.cli.commands.starting import search_here_for
-from rm_openspiel.cli.printing.terminal import duration, print_table, ratio, tell
+from rm_openspiel.cli.printing.terminal import print_table, tell
 from rm_openspiel.errors import GameError
 from rm_openspiel.experiments.comparison import (
-    ACCURACIES,
     DEFAULT_SECONDS,
-    REFERENCE,
     Comparison,
     Row,
     compare,
     require_entries,
 )
+from rm_openspiel.experiments.comparison_table import ACCURACIES, caveats, footnotes, table_of
 from rm_openspiel.experiments.contestants import BASELINES
 from rm_openspiel.files.writing_safely import make_directory
 from rm_openspiel.plain_text import printable
 from rm_openspiel.solving.driver import DEFAULT_ITERATIONS
-
-_ACCURACY_NAMES = [f"{accuracy:.0e}".replace("-0", "-") for accuracy in ACCURACIES]
 
 
 def define_flags(options: flags.FlagValues) -> None:
@@ -96,43 +93,15 @@ def _summary(comparison: Comparison, row: Row) -> dict[str, Any]:
     return fields | {
         "iterations": curve[-1].iteration if curve else None,
         "seconds": curve[-1].seconds if curve else None,
-        "seconds_to": dict(zip(_ACCURACY_NAMES, map(row.seconds_to, ACCURACIES), strict=True)),
+        "seconds_to": {name: row.seconds_to(level) for name, level in ACCURACIES.items()},
         "speedup": speedup,
         "speedup_accuracy": accuracy,
     }
 
 
 def _print_comparison(comparison: Comparison) -> None:
-    header = ["Algorithm", "Last", "Average", "Iterations", "Set-up", "Time"]
-    header += [f"To {name}" for name in _ACCURACY_NAMES] + ["Speed-up", "at"]
     print(f"{printable(comparison.game)}\n")
-    print_table(header, [_cells(comparison, row) for row in comparison.rows])
-    evaluators = {row.evaluator for row in comparison.rows}
-    scorer = ", scored by OpenSpiel" * ("openspiel" in evaluators)
-    print(f"\nLast, Average: exploitability (NashConv / players) at the end{scorer}.")
-    if any(row.algorithm == REFERENCE for row in comparison.rows):
-        print(f"Speed-up: over {REFERENCE}, at the best accuracy that both reached.")
-    if "internal" in evaluators:
-        print("*: by our own best response, since OpenSpiel's evaluator cannot score it.")
-    for row in comparison.rows:
-        if not row.curve:
-            print(printable(f"{row.label} {row.status}"))
-    for algorithm, caveat in {row.algorithm: row.caveat for row in comparison.rows}.items():
-        if caveat:
-            print(textwrap.fill(printable(f"{algorithm}: {caveat}"), 100))
-
-
-def _cells(comparison: Comparison, row: Row) -> list[str]:
-    if not row.curve:
-        return [row.label, "failed"]
-    mark, end = "*" * (row.evaluator == "internal"), row.curve[-1]
-    times = [row.setup_seconds, end.seconds, *map(row.seconds_to, ACCURACIES)]
-    speedup = comparison.speedup(row)
-    return [
-        row.label,
-        f"{row.last:.1e}{mark}",
-        f"{row.average:.1e}{mark}",
-        f"{end.iteration:,}",
-        *("–" if seconds is None else duration(seconds) for seconds in times),
-        *([ratio(speedup[0]), f"{speedup[1]:.0e}"] if speedup else ["–", "–"]),
-    ]
+    print_table(*table_of(comparison))
+    print("", *map(printable, footnotes(comparison)), sep="\n")
+    for caveat in caveats(comparison):
+        print(textwrap.fill(printable(caveat), 100))

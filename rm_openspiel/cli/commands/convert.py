@@ -5,8 +5,8 @@ from absl import flags
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
 from rm_openspiel.cli.printing.preview import Preview
-from rm_openspiel.cli.printing.terminal import shape_text
 from rm_openspiel.conversion import to_normal_form
+from rm_openspiel.digits import shape_text
 from rm_openspiel.errors import GameError
 from rm_openspiel.files.exports import form_for, write_normal_form, write_sequence_form
 from rm_openspiel.forms.form import Form

@@ -7,10 +7,9 @@ from absl import flags
 from rm_openspiel.cli import status
 from rm_openspiel.cli.commands import common
 from rm_openspiel.cli.printing.preview import Preview
-from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.cli.printing.terminal import print_facts, print_table
 from rm_openspiel.files.writing_safely import require_readable
-from rm_openspiel.plain_text import printable
-from rm_openspiel.policies.evaluation import Evaluation
+from rm_openspiel.policies.evaluation import Evaluation, earnings_table, evaluation_facts
 from rm_openspiel.solving.calls import evaluate
 
 _JSON_FIELDS = ("exploitability", "nash_conv", "values", "best_response_values")
@@ -40,13 +39,6 @@ def run(options: flags.FlagValues) -> int:
 
 
 def _print_report(game: str, policy: str, evaluation: Evaluation) -> None:
-    facts = {
-        "Game": printable(game),
-        "Policy": printable(policy),
-        "Exploitability": f"{evaluation.exploitability:.10g}",
-        "NashConv": f"{evaluation.nash_conv:.10g}",
-    }
-    print("".join(f"{name:<16}{text}\n" for name, text in facts.items()))
-    earnings = zip(evaluation.values, evaluation.best_response_values, strict=True)
-    rows = [[str(n), *(f"{x + 0.0:.10g}" for x in pair)] for n, pair in enumerate(earnings)]
-    print_table(["Player", "Value", "Best response"], rows)
+    print_facts([("Game", game), ("Policy", policy), *evaluation_facts(evaluation)])
+    print()
+    print_table(*earnings_table(evaluation))

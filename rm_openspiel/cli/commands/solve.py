@@ -15,7 +15,7 @@ from rm_openspiel.cli.commands import common
 from rm_openspiel.cli.commands.starting import search_here_for, start_solver
 from rm_openspiel.cli.printing.preview import Preview
 from rm_openspiel.cli.printing.summary import Summary, print_json
-from rm_openspiel.cli.printing.terminal import ProgressBar, tell
+from rm_openspiel.cli.printing.terminal import tell
 from rm_openspiel.errors import GameError, require_amount
 from rm_openspiel.files.policy_tables import require_policy_path
 from rm_openspiel.files.saved_policies import require_savable
@@ -23,6 +23,7 @@ from rm_openspiel.files.writing_safely import require_writable
 from rm_openspiel.forms.report import Report
 from rm_openspiel.games.families import FAMILIES, report_on
 from rm_openspiel.limits import QUICK_HISTORIES
+from rm_openspiel.progress import ProgressBar
 from rm_openspiel.solving.catalogue import SOLVERS, method_of
 from rm_openspiel.solving.driver import DEFAULT_ITERATIONS, Budget, Driver, Measurement, Outcome
 from rm_openspiel.solving.results import Result, make_result
@@ -39,6 +40,7 @@ def define_flags(options: flags.FlagValues) -> None:
         ("form", "auto", "normal, sequence, or auto for normal when it is small."),
         ("step_size", None, "A number, 'theory' or 'adaptive' (the default)."),
         ("initial_policy", None, "Start from this saved policy."),
+        ("fixed", None, "Decisions to keep: JSON {state: {action: probability}}, or its file."),
         ("output", None, "Save the policy to this .json, .csv or .npz file."),
         ("plot", None, "Draw the run to this .png, .pdf or .svg file."),
         *((name, None, text) for name, text in (_REPORT_FLAGS | _FIGURE_FLAGS).items()),
@@ -79,7 +81,7 @@ def _solve(options: flags.FlagValues) -> int:
     _check_outputs(options)
     preview = Preview()
     solver = start_solver(options, preview.take)
-    form = solver.form.sequence_form
+    form = solver.form.sequence_form.unfixed
     if options.output:
         require_savable(form, options.output)
     given = {name: options[name].value for name in _REPORT_FLAGS | _FIGURE_FLAGS}
@@ -99,7 +101,7 @@ def _solve(options: flags.FlagValues) -> int:
         result = make_result(solver, outcome, False)
 
     saved.append(_attempt(result.save_policy, options.output))
-    saved.append(_attempt(lambda path: _plots().plot_run(result, path), options.plot))
+    saved.append(_attempt(lambda path: _style().save(result.plot(), [path]), options.plot))
     saved += [
         _attempt(functools.partial(_draw, report, n, result), given[n]) for n in _FIGURE_FLAGS
     ]
@@ -122,21 +124,22 @@ def _check_outputs(options: flags.FlagValues) -> None:
     common.require_distinct_files(options, "game", "output", "plot", *_FIGURE_FLAGS, "checkpoint")
     common.require_distinct_files(options, "resume", "output", "plot", *_FIGURE_FLAGS)
     common.require_distinct_files(options, "initial_policy", "checkpoint")
+    common.require_distinct_files(options, "fixed", "output", "plot", *_FIGURE_FLAGS, "checkpoint")
     if options.output:
         require_policy_path(options.output)
     for figure in filter(None, (options[name].value for name in ("plot", *_FIGURE_FLAGS))):
-        _plots().require_figure_path(figure)
+        _style().require_figure_path(figure)
     if options.checkpoint:
         require_writable(options.checkpoint)
 
 
-def _plots() -> ModuleType:
+def _style() -> ModuleType:
     """Importing matplotlib takes longer than most runs, so it waits until it is needed."""
-    return importlib.import_module("rm_openspiel.experiments.plots")
+    return importlib.import_module("rm_openspiel.drawing.style")
 
 
 def _draw(report: Report, name: str, result: Result, path: str) -> None:
-    _plots().style.save(report.figure(name, result.filled), [path])
+    _style().save(report.figure(name, result.filled), [path])
 
 
 def _attempt(save: Callable[[str], None], path: str | None) -> bool:

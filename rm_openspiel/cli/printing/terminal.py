@@ -3,30 +3,18 @@
 import contextlib
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rm_openspiel.errors import GameWarning
-from rm_openspiel.plain_text import printable
-from rm_openspiel.progress import ProgressBar as ProgressBar
+from rm_openspiel.plain_text import fact_lines, printable
 
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def duration(value: float) -> str:
-    for size, unit in (1e-3, "µs"), (1.0, "ms"):
-        if value < 0.9995 * size:
-            return f"{1000 * value / size:.3g} {unit}"
-    return f"{value:.3g} s" if value < 100 else f"{value:,.0f} s"
-
-
-def shape_text(shape: Sequence[int]) -> str:
-    return "×".join(f"{size:,}" for size in shape)
-
-
-def ratio(value: float) -> str:
-    return f"{value:,.0f}×" if value >= 20 else f"{value:.{1 if value >= 1 else 2}f}×"
+def print_facts(facts: Iterable[tuple[str, str]]) -> None:
+    print(*fact_lines(facts), sep="\n")
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:

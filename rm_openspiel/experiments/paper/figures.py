@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.experiments import style
+from rm_openspiel.drawing import style
 from rm_openspiel.experiments.paper.runs import (
     CYCLING,
     GAMES,
@@ -20,6 +19,7 @@ from rm_openspiel.experiments.paper.runs import (
     Findings,
     Series,
 )
+from rm_openspiel.figures import Figure
 
 _EQUILIBRIUM = (1 / 12, 1 / 12), (1 / 3, 5 / 12)
 _REFERENCE_RATE = 0.002

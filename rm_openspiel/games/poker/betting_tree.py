@@ -26,7 +26,8 @@ LastMoves = tuple[Move | None, Move | None]  # each player's latest that was not
 class Node(NamedTuple):
     player: int
     street: int
-    pot: float
+    spent: tuple[float, float]  # by each player, half of the first pot included
+    settled: float  # by each, when this round began
     actions: list[int]
     names: list[str]
     children: list[int]  # END where the betting ends
@@ -39,6 +40,7 @@ class End(NamedTuple):
     showdown: bool
     chips: float  # what the better hand wins, or after a fold what player 0 wins
     moves: LastMoves
+    parent: Move
 
 
 class BettingTree(NamedTuple):
@@ -96,10 +98,22 @@ def betting_tree(dealing: Dealing) -> BettingTree:
                 stack.append((after, move, later))
                 continue
             chips = after.state.returns()[0] if action == FOLD else min(after.betting.spent)
-            tree.ends.append(End(dealing.dealt.index(after.dealt), action != FOLD, chips, later))
-        street, pot = dealing.dealt.index(public.dealt), sum(public.betting.spent)
+            tree.ends.append(
+                End(dealing.dealt.index(after.dealt), action != FOLD, chips, later, move)
+            )
+        street, spent = dealing.dealt.index(public.dealt), public.betting.spent
         children = [END] * len(actions)
         tree.nodes.append(
-            Node(player, street, pot, actions, names, children, parent, moves[player])
+            Node(
+                player,
+                street,
+                spent,
+                public.betting.settled,
+                actions,
+                names,
+                children,
+                parent,
+                moves[player],
+            )
         )
     return tree

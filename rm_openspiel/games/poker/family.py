@@ -1,17 +1,19 @@
 """Which poker games are covered, their defaults, and their files."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Self
 
 import pyspiel
 
 from rm_openspiel.arrays import require
+from rm_openspiel.forms.index import Worth
 from rm_openspiel.forms.pieces import Pieces
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.scale import Scale
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
-from rm_openspiel.games.family import FOUR_DIGITS, BuildProgress, Family, Parts, Size
+from rm_openspiel.games.family import FOUR_DIGITS, BuildProgress, Family, Mix, Parts, Size
 from rm_openspiel.games.poker.acpc import strict_gamedef
 from rm_openspiel.games.poker.building import build_parts
 from rm_openspiel.games.poker.cards import card_names
@@ -21,11 +23,14 @@ from rm_openspiel.games.poker.endgame.betting import chips
 from rm_openspiel.games.poker.endgame.game import HoldemGame
 from rm_openspiel.games.poker.endgame_dealing import endgame_dealing
 from rm_openspiel.games.poker.flags import FLAGS, SWITCHES, described_game
+from rm_openspiel.games.poker.keys import Keys
 from rm_openspiel.games.poker.libratus import is_endgame, parse_endgame
 from rm_openspiel.games.poker.parameters import check_parameters
+from rm_openspiel.games.poker.pieces.share import plan_of
 from rm_openspiel.games.poker.pieces.whole import PokerPieces
 from rm_openspiel.games.poker.report import HandReport
 from rm_openspiel.games.poker.size import size_in_pieces, size_of
+from rm_openspiel.games.poker.symmetry import swaps_of
 from rm_openspiel.games.poker.universal_dealing import universal_dealing
 from rm_openspiel.spiel.failures import explained, stderr_held_back
 from rm_openspiel.spiel.handle import GameHandle
@@ -43,11 +48,13 @@ _RIVER_RATE, _EARLIER_RATE, _RATE_HOLDS_FROM = 0.03, 0.1, 400
 
 class Poker(Family):
     report_flags: ClassVar = {
-        "line": "In poker, report the decision after this line, such as 'check,bet 250'."
+        "line": "In poker, report the decision after this line, such as 'check,bet 250'.",
+        "hand": "In poker, also report what each action is worth to a hand, such as AsKs or AKs.",
     }
     figure_flags: ClassVar = {
         "grid": "In poker, draw that decision to this .png, .pdf or .svg file."
     }
+    reads_keys = True
     suffixes = (".game",)
     game_flags: ClassVar = FLAGS
     game_switches: ClassVar = SWITCHES
@@ -101,7 +108,7 @@ class Poker(Family):
     def pieces(self) -> Pieces:
         require(self.can_be_cut, "pieces")
         with explained("play this poker game"):
-            return PokerPieces(self._dealing)
+            return PokerPieces(plan_of(self._dealing), swaps_of(self._dealing))
 
     @property
     def walk_limit(self) -> int:
@@ -135,8 +142,18 @@ class Poker(Family):
     def in_proportion(self, amount: float) -> str:
         return f" ({100 * amount / self._dealing.pot:.2g}% of the pot)"
 
+    def worth_at(self, profile: Profile, state: pyspiel.State) -> Worth:
+        return profile.view.worth_at(state)
+
+    def decisions_named(self, key: str, mix: Mix) -> Iterator[tuple[list[int], Mix]]:
+        return self._keys.decisions(key, mix)
+
+    @functools.cached_property
+    def _keys(self) -> Keys:
+        return Keys(self._dealing)
+
     def report(self, form: SequenceForm, options: Mapping[str, str]) -> Report:
-        return HandReport(form, options.get("line", ""))
+        return HandReport(form, self._dealing, options)
 
     @classmethod
     def read(cls, path: str, text: str) -> GameHandle | None:

@@ -1,14 +1,15 @@
 """Draws a poker decision as the familiar grid of starting hands."""
 
+import math
 import textwrap
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from rm_openspiel.figures import Figure
 from rm_openspiel.games.poker.strategy import HandStrategy
 
 # Lightened from Okabe and Ito's palette, so that black labels stay legible.
@@ -30,8 +31,11 @@ def hand_grid(strategy: HandStrategy) -> Figure:
     _fill(panel, strategy, colours)
     for y, row in enumerate(strategy.grid):
         for x, name in enumerate(row):
-            colour = "black" if name in strategy.probabilities else _FAINT
+            colour = "black" if name in strategy.classes else _FAINT
             panel.text(x + 0.07, y + 0.09, name, color=colour, fontsize=9, va="top")
+            if (play := strategy.classes.get(name)) and not math.isnan(play.ev):
+                ev = f"{play.ev:z.{max(0, 2 - int(math.log10(max(strategy.pot, 1))))}f}"
+                panel.annotate(ev, (x + 0.93, y + 0.93), fontsize=7, ha="right", va="bottom")
 
     panel.hlines(range(rows + 1), 0, columns, color="white", linewidth=1.5)
     panel.vlines(range(columns + 1), 0, rows, color="white", linewidth=1.5)
@@ -39,11 +43,13 @@ def hand_grid(strategy: HandStrategy) -> Figure:
     panel.set(xticks=[], yticks=[])
     panel.spines[:].set_visible(False)
     panel.set_title(textwrap.fill(strategy.title, int(8 * size[0])), loc="left", fontsize=11)
-    caption = "Width: how often an action is taken. Height: how often the hand gets here."
-    caption = caption if strategy.overall else "No hand in this player's range takes this line."
+    caption = (
+        "Width: how often an action is taken. Height: how often the hand gets here. Number: EV."
+    )
+    caption = textwrap.fill(strategy.caveat or caption, int(12 * size[0]))
     panel.set_xlabel(caption, loc="left", fontsize=8, color="#555555")
     if strategy.overall:
-        _add_legend(figure, strategy, colours)
+        _add_legend(figure, strategy.actions, strategy.overall.probabilities, colours)
     return figure
 
 
@@ -51,7 +57,7 @@ def _colours(actions: list[str]) -> list[Any]:
     """Blue folds, green checks and calls, and bets that redden as they grow."""
     bets = [action for action in actions if action not in _PASSIVE]
     shades = colormaps["YlOrRd"](np.linspace(0.7, 0.25, max(len(bets), 2))[: len(bets)][::-1])
-    bets.sort(key=lambda bet: np.inf if bet.startswith("all-in") else float(bet.split()[1]))
+    bets.sort(key=lambda bet: float(bet.split()[1]))
     colours = _PASSIVE | dict(zip(bets, map(tuple, shades), strict=True))
     return [colours[action] for action in actions]
 
@@ -60,17 +66,16 @@ def _fill(panel: Axes, strategy: HandStrategy, colours: list[Any]) -> None:
     fullest = max(strategy.presence.values(), default=1.0)
     for y, row in enumerate(strategy.grid):
         for x, name in enumerate(row):
-            if name in strategy.probabilities:
-                widths = np.array(strategy.probabilities[name])
+            if name in strategy.classes:
+                widths = np.array(strategy.classes[name].probabilities)
                 height = max(strategy.presence[name] / fullest, _THINNEST)
                 lefts = x + np.cumsum(widths) - widths
                 panel.bar(lefts, -height, widths, y + 1, align="edge", color=colours, linewidth=0)
 
 
-def _add_legend(figure: Figure, strategy: HandStrategy, colours: list[Any]) -> None:
-    likeliest = np.sort(np.argsort(strategy.overall)[-_MAX_LEGEND:])
-    handles = [
-        Patch(color=colours[k], label=f"{strategy.actions[k]}: {strategy.overall[k]:.1%}")
-        for k in likeliest
-    ]
+def _add_legend(
+    figure: Figure, actions: list[str], shares: list[float], colours: list[Any]
+) -> None:
+    likeliest = np.sort(np.argsort(shares)[-_MAX_LEGEND:])
+    handles = [Patch(color=colours[k], label=f"{actions[k]}: {shares[k]:.1%}") for k in likeliest]
     figure.legend(handles=handles, loc="outside right center", frameon=False)  # type: ignore[call-overload]

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rm_openspiel.arrays import Ints
+from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.index import Decision, TensorRun
+from rm_openspiel.forms.profile import Profile
 from rm_openspiel.games.poker.betting_tree import BettingTree, Move
 from rm_openspiel.games.poker.cards import cards_in, mask_of
 from rm_openspiel.games.poker.dealing import Dealing
@@ -15,6 +16,7 @@ from rm_openspiel.games.poker.layout import Layout
 from rm_openspiel.games.poker.lookup import Lookup
 from rm_openspiel.games.poker.streets import Street
 from rm_openspiel.games.poker.tensors import tensor_runs
+from rm_openspiel.games.poker.view import View
 
 
 class PokerIndex(Lookup):
@@ -36,6 +38,15 @@ class PokerIndex(Lookup):
     def sequences(self, number: int, cards: list[int], hands: Any) -> Ints:
         player = self.nodes[number].player
         return self.layouts[player].sequences(number, *self._holdings(player, cards, hands))
+
+    def view(self, profile: Profile) -> View:
+        return _FlatView(self, profile)
+
+    def untied_sequences(self, number: int, cards: list[int], hands: Ints) -> Ints:
+        """Those of this very order of the cards, where `sequences` has those that it plays like."""
+        node, board = self.nodes[number], self.board_of(cards)
+        holdings = self.streets[node.street].holdings[node.player].numbers[board, hands]
+        return self.layouts[node.player].sequences(number, board, holdings)
 
     def count(self, player: int) -> int:
         sets = [int(s.holdings[player].counts[np.unique(s.leaders)].sum()) for s in self.streets]
@@ -151,3 +162,18 @@ class PokerIndex(Lookup):
             rival = next(other for other in rivals if not masks[other] & masks[hand])
             deal = (dealing.deals(rival, hand) if node.player else dealing.deals(hand, rival))[0]
             yield Decision(deal + public, list(node.actions), sequences[k])
+
+
+class _FlatView(View):
+    def __init__(self, index: PokerIndex, profile: Profile) -> None:
+        super().__init__(index)
+        self._index, self._profile = index, profile
+
+    def _probabilities(self, number: int, cards: list[int], hands: Ints) -> Floats:
+        return self._profile.behaviour[self._index.sequences(number, cards, hands)]
+
+    def _counterfactual_values(self, number: int, cards: list[int], hands: Ints) -> Floats:
+        sequences = self._index.untied_sequences(number, cards, hands)
+        chances = self.dealing.weights[self.nodes[number].player, hands] / self.dealing.pairs[1]
+        values = self._profile.counterfactual_values[sequences] * self._profile.form.scale.unit
+        return values / chances[:, None]

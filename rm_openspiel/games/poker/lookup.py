@@ -10,6 +10,8 @@ from rm_openspiel.errors import GameError
 from rm_openspiel.games.poker.betting_tree import BettingTree
 from rm_openspiel.games.poker.dealing import Dealing
 
+Place = tuple[int, list[int], int]  # a node, the cards dealt, and the hand of the player to move
+
 
 class Lookup(abc.ABC):
     """`cards` are those dealt since the start, up to the end of a street."""
@@ -31,10 +33,13 @@ class Lookup(abc.ABC):
     def hands_on(self, player: int, cards: list[int]) -> Ints:
         return np.flatnonzero(self.holds(player, cards, slice(None)))
 
-    def place_of(self, state: Any) -> tuple[int, list[int], int] | None:
-        """The node, the cards and the hand of the player to move; None if chance rules that out."""
-        if state.current_player() < 0:
+    def place_after(self, history: list[int]) -> Place:
+        _, cards, number = self.tree.follow(self.dealing, history)
+        return number, cards, self.dealing.hand_in(history, self.nodes[number].player)
+
+    def place_of(self, state: Any) -> Place | None:
+        """None if chance rules the state out."""
+        if (player := state.current_player()) < 0:
             raise GameError(f"No player is to move after [{state.history_str()}].")
-        _, cards, number = self.tree.follow(self.dealing, history := state.history())
-        hand = self.dealing.hand_in(history, player := self.nodes[number].player)
-        return (number, cards, hand) if self.holds(player, cards, hand) else None
+        place = self.place_after(state.history())
+        return place if self.holds(player, *place[1:]) else None

@@ -1,23 +1,31 @@
-"""How one decision is played, by class of hand."""
+"""How one decision is played, and what it is worth, by class of hand."""
 
-import itertools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats, Ints
-from rm_openspiel.errors import GameError
-from rm_openspiel.games.poker.betting_tree import END, Node
-from rm_openspiel.games.poker.cards import (
-    RANKS,
-    are_cards,
-    card_names,
-    class_of,
-    mask_of,
-    parse_cards,
-)
+from rm_openspiel.arrays import Flags
+from rm_openspiel.games.poker.betting_tree import Node
+from rm_openspiel.games.poker.cards import RANKS, card_names, class_of, mask_of
+from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.endgame.betting import chips
-from rm_openspiel.games.poker.lookup import Lookup
+from rm_openspiel.games.poker.equity import margins, ways
+from rm_openspiel.games.poker.lines import decision_after
+from rm_openspiel.games.poker.view import View
+
+NEVER = 1e-3  # A hand that plays a line less often is taken not to: an average forgets nothing.
+_MOST_RUN_OUTS = 2_000  # for an equity. A flop has 990.
+_NO_LIMIT = 2**30  # OpenSpiel gives limit games stacks of 2³¹ − 1.
+
+
+class Play(NamedTuple):
+    """Of some hands together. EVs are the chips that they expect from here on; folding has 0."""
+
+    probabilities: list[float]
+    ev: float  # NaN if the opponent never comes here
+    evs: list[float]  # of each action
+    equity: float  # their share of a showdown; NaN also with too many cards to come
 
 
 class HandStrategy(NamedTuple):
@@ -29,66 +37,90 @@ class HandStrategy(NamedTuple):
     pot: float  # with the bets so far
     actions: list[str]
     grid: list[list[str]]  # every class of the deck: suited above the pairs, offsuit below
-    probabilities: dict[str, list[float]]  # by reach, for each class that has some
+    classes: dict[str, Play]  # by reach, for each class that gets here
+    hands: dict[str, Play]  # likewise, for each hand that was asked for
     presence: dict[str, float]  # a class's mean reach, where the range's greatest weight is 1
-    overall: list[float]  # of the whole range, by reach; empty if no hand gets here
+    overall: Play | None  # of the whole range, if any hand gets here
+    is_first: bool  # whether the player is out of position
+    behind: float | None  # the player's chips that are not in the pot; None in a limit game
+    is_opposed: bool  # whether any of the opponent's hands gets here
 
     @property
     def title(self) -> str:
+        position = "out of position" if self.is_first else "in position"
         board = f" on {self.board}" if self.board else ""
+        behind = "" if self.behind is None else f", {chips(self.behind)} behind"
         line = f"after {self.line.replace(',', ', ')}" if self.line else "first to act"
-        return f"Player {self.player}{board}, pot {chips(self.pot)}, {line}"
+        return f"Player {self.player} ({position}){board}, pot {chips(self.pot)}{behind}, {line}"
+
+    @property
+    def caveat(self) -> str:
+        if not self.overall:
+            return "This line is never played: no hand in this player's range takes it."
+        if not self.is_opposed:
+            return (
+                f"This line is never played: no hand in player {1 - self.player}'s range takes "
+                "it. So the play here need only be good enough to keep that so."
+            )
+        return ""
 
 
-def hand_strategy(index: Lookup, vector: Floats, line: str = "") -> HandStrategy:
-    """The play at the decision after `line`, such as "check,bet 250,call,Qh".
+def hand_strategy(view: View, line: str = "", hands: Sequence[int] = ()) -> HandStrategy:
+    dealing = view.dealing
+    number, cards, steps = decision_after(dealing, view.nodes, line)
+    node, figures = view.nodes[number], view.figures(number, cards)
+    own, theirs = figures.plans[node.player], figures.plans[1 - node.player]
+    reach = np.where(own < NEVER, 0.0, own * dealing.weights[node.player])
+    spent = node.spent[node.player]
+    shown = np.full(len(reach), np.nan)
+    if ways(dealing, cards, dealing.dealt[-1] - len(cards)) <= _MOST_RUN_OUTS:
+        shown = margins(dealing, cards, theirs * dealing.weights[1 - node.player])
 
-    A line lists actions and the board cards dealt between them. An action's first word is
-    enough where it leaves no doubt. The empty line is the first decision.
-    """
-    number, cards, steps = decision_after(index, line)
-    dealing, node = index.dealing, index.nodes[number]
-    hands, reach, probabilities = _play(index, vector, number, cards)
+    def play_of(members: Flags) -> Play:
+        weights = reach * members
+        opposed = float(weights @ figures.opposition) or np.nan
+        earned = weights @ (figures.probabilities * figures.earnings).sum(axis=1)
+        return Play(
+            (weights @ figures.probabilities / weights.sum()).tolist(),
+            spent + float(earned) / opposed,
+            (spent + weights @ figures.earnings / opposed).tolist(),
+            (1 + float(weights @ shown) / opposed) / 2,
+        )
+
     classes = np.array([class_of(hand) for hand in dealing.hands])
     unblocked = classes[dealing.masks & mask_of([*dealing.board, *cards]) == 0]
     grid = _grid(RANKS[: dealing.deck[-1] // 4 + 1][::-1], dealing.hole_cards)
-
-    by_class, presence = {}, {}
-    for name in (name for row in grid for name in row):
-        members = classes[hands] == name
-        if (total := float(reach[members].sum())) > 0:
-            by_class[name] = (reach[members] @ probabilities[members] / total).tolist()
-            presence[name] = total / int(np.count_nonzero(unblocked == name))
+    present = [name for row in grid for name in row if reach[classes == name].any()]
+    behind = dealing.stacks[node.player] - spent
     return HandStrategy(
         line=",".join(steps),
         board=card_names([*dealing.board, *cards]),
         player=node.player,
-        pot=node.pot,
-        actions=list(node.names),
+        pot=sum(node.spent),
+        actions=_labels(dealing, node),
         grid=grid,
-        probabilities=by_class,
-        presence=presence,
-        overall=(reach @ probabilities / reach.sum()).tolist() if by_class else [],
+        classes={name: play_of(classes == name) for name in present},
+        hands={
+            card_names(dealing.hands[hand][::-1]): play_of(np.arange(len(reach)) == hand)
+            for hand in hands
+            if reach[hand]
+        },
+        presence={n: float(reach[classes == n].sum() / (unblocked == n).sum()) for n in present},
+        overall=play_of(reach > 0) if present else None,
+        is_first=node.player == _first_on_the_last_street(view.nodes),
+        behind=behind if behind < _NO_LIMIT else None,
+        is_opposed=bool(theirs.max() >= NEVER),
     )
 
 
-def _play(
-    index: Lookup, vector: Floats, number: int, cards: list[int]
-) -> tuple[Ints, Floats, Floats]:
-    """The hands that the player may hold at a node, their reach and their probabilities."""
-    player, dealt = index.nodes[number].player, index.dealing.dealt
-    hands = index.hands_on(player, cards)
+def _labels(dealing: Dealing, node: Node) -> list[str]:
+    """All-in is given its size, which like the others counts the whole round's chips."""
+    size = dealing.stacks[node.player] - node.settled
+    return [f"all-in {chips(size)}" if name == "all-in" else name for name in node.names]
 
-    def probabilities_at(number: int) -> Floats:
-        return index.probabilities(
-            vector, number, cards[: dealt[index.nodes[number].street]], hands
-        )
 
-    reach = index.dealing.weights[player, hands]
-    for move in index.tree.line_to(number):
-        if index.nodes[move.node].player == player:
-            reach = reach * probabilities_at(move.node)[:, move.choice]
-    return hands, reach, probabilities_at(number)
+def _first_on_the_last_street(nodes: list[Node]) -> int:
+    return max(nodes, key=lambda node: node.street).player  # Parents come first.
 
 
 def _grid(ranks: str, hole_cards: int) -> list[list[str]]:
@@ -98,55 +130,3 @@ def _grid(ranks: str, hole_cards: int) -> list[list[str]]:
         [a + b if i == j else a + b + "s" if i < j else b + a + "o" for j, b in enumerate(ranks)]
         for i, a in enumerate(ranks)
     ]
-
-
-def decision_after(index: Lookup, line: str) -> tuple[int, list[int], list[str]]:
-    """The node that a line leads to, the cards dealt on the way, and its steps by full name."""
-    dealing, number = index.dealing, 0
-    words = [" ".join(word.split()) for word in line.split(",") if word.strip()]
-    if not words and dealing.dealt[0]:  # Cards come before the first decision: take any.
-        free = [card for card in dealing.deck if card not in dealing.board]
-        boards = sorted(map(list, itertools.combinations(free, dealing.dealt[0])), key=mask_of)
-        words = [card_names(next(b for b in boards if len(index.hands_on(0, b))))]
-    cards: list[int] = []
-    steps: list[str] = []
-    while True:
-        node = index.nodes[number]
-        where = f'After "{",".join(steps)}"' if steps else "At the start"
-        if due := dealing.dealt[node.street] - len(cards):
-            free = [card for card in dealing.deck if card not in (*dealing.board, *cards)]
-            dealt = parse_cards(words[0]) if words and are_cards(words[0]) else []
-            if not 0 < len(dealt) <= due or not set(dealt) <= set(free):
-                got = f", not {words[0]!r}" if words else ""
-                raise GameError(
-                    f"{where} the line needs {due} board card(s){got}. Choose from: "
-                    f"{', '.join(card_names([card]) for card in free)}."
-                )
-            cards += dealt
-            steps.append(card_names(dealt))
-        elif words:
-            choice = _choice(node, words[0], where)
-            steps.append(node.names[choice])
-            number = node.children[choice]
-        else:
-            return number, cards, steps
-        del words[0]
-
-
-def _choice(node: Node, word: str, where: str) -> int:
-    text = word.lower().replace("allin", "all-in").replace("all in", "all-in")
-    matches = [k for k, name in enumerate(node.names) if name == text] or [
-        k for k, name in enumerate(node.names) if name.split()[0] == text
-    ]
-    if len(matches) != 1:
-        raise GameError(
-            f"{where} player {node.player} has no single action {word!r}. Choose from: "
-            f"{', '.join(node.names)}."
-        )
-    if node.children[matches[0]] == END:
-        onward = [
-            name for name, child in zip(node.names, node.children, strict=True) if child != END
-        ]
-        remedy = f", or choose from: {', '.join(onward)}" if onward else ""
-        raise GameError(f"{where} {word!r} ends the betting. Stop the line before it{remedy}.")
-    return matches[0]

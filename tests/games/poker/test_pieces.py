@@ -20,11 +20,10 @@ from rm_openspiel.games.poker import Poker
 from rm_openspiel.games.poker.pieces import share, whole
 from rm_openspiel.kernels import threads
 from rm_openspiel.policies.piecewise import PiecewiseProfile
-from rm_openspiel.spiel.handle import GameHandle
 from tests.factored_oracles import factored, random_plays
 from tests.games.poker.test_against_the_walk import random_game
 from tests.oracles import DATA
-from tests.poker_oracles import universal
+from tests.poker_oracles import in_pieces, universal
 
 SAMPLES = DATA / "v3" / "pieces"
 FLOP_HOLDEM = {
@@ -48,13 +47,6 @@ GAMES = {
         numRanks=3, numSuits=2, numRounds=1, numBoardCards="1", firstPlayer="1"
     ),
 }
-
-
-def in_pieces(game):
-    """However small the game."""
-    family = Poker.of(game)
-    family.size_in_pieces = family.size
-    return piecewise_form.family_form(GameHandle.of(game), family)
 
 
 @pytest.fixture(autouse=True)
@@ -225,10 +217,13 @@ def test_the_samples_are_of_their_game():
     assert rm.evaluate(factored(form.game), saved.average_policy()).exploitability < 0.01
 
 
-@pytest.mark.parametrize("damage", [lambda w: w[1:], lambda w: w * np.nan, np.int32])
-def test_damaged_weights_are_refused(tmp_path, damage):
+@pytest.mark.parametrize("name", ["weights", "symmetries"])
+@pytest.mark.parametrize(
+    "damage", [lambda w: w[1:], lambda w: w * np.nan, lambda w: np.int8(w > 0)]
+)
+def test_damaged_arrays_are_refused(tmp_path, name, damage):
     arrays = dict(np.load(SAMPLES / "policy.npz"))
-    np.savez(path := tmp_path / "policy.npz", **arrays | {"weights": damage(arrays["weights"])})
+    np.savez(path := tmp_path / "policy.npz", **arrays | {name: damage(arrays[name])})
     with pytest.raises(rm.GameError, match="damaged"):
         rm.load_policy(path)
 

@@ -1,6 +1,7 @@
 """The boards that stand for all others once suits are merged, and the hands on each of them."""
 
 import itertools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,11 @@ class Columns(NamedTuple):
     columns: Ints  # of each hand, on its board
     copies: Ints  # for a column's first hand, the hands that it stands for on all boards; else 0
     by_hand: Ints  # (boards, all hands): each one's column, or −1 if it cannot be held
+
+
+def masks_by_street(dealt: list[int], cards: Sequence[int]) -> tuple[int, ...]:
+    """A board's `masks`, before any swap."""
+    return tuple(mask_of(cards[:count]) for count in dealt if count <= len(cards))
 
 
 def first_boards(dealing: Dealing, dealt: list[int], swaps: list[Swap]) -> list[Board]:

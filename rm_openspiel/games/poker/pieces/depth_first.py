@@ -77,8 +77,8 @@ class Job(NamedTuple):
     mode: int
     play: Floats  # Each set is played in proportion to its positive entries.
     regrets: Floats  # CHOOSE writes a best response here.
-    average: Floats  # UPDATE adds the opponent's plan here,
-    decay: float  # after multiplying by this. Growing weights would overflow float32.
+    average: Floats  # UPDATE adds the opponent's plan here. For BEST, see `_respond`.
+    decay: float  # The average is first multiplied by this: growing weights would overflow float32.
     factors: Factors
     tiny: float  # A sum of weights up to this counts as zero, since it has no reciprocal.
 
@@ -95,7 +95,8 @@ def run_pass(game: Game, job: Job, scratch: Floats, sums: Floats, earlier: Float
     plans, values, _, cut_values = _regions(game, space, 0)
     for column in range(theirs.boards[0, 3]):
         plans[column] = theirs.held.weights[column]
-    _enter(game, job, np.int64(0), space[:0], space, zero)
+    first: Any = np.int64(0)  # A literal would be compiled for apart.
+    _enter(game, job, first, space[:0], space, zero)
     _visit(0, len(sums), (game, job, scratch, sums))
     for task in range(len(sums)):
         _add(cut_values, sums[task])
@@ -103,7 +104,7 @@ def run_pass(game: Game, job: Job, scratch: Floats, sums: Floats, earlier: Float
         _add(earlier, cut_values)
         fill(cut_values, 0.0)
         _add(cut_values, earlier)
-    _leave(game, job, np.int64(0), space[:0], space, zero)
+    _leave(game, job, first, space[:0], space, zero)
     earned = 0.0
     for column in range(mine.boards[0, 3]):
         earned += mine.held.weights[column] * values[column]
@@ -265,12 +266,20 @@ def _match(job: Job, state: Any, values: Floats, place: Any, zero: Any) -> None:
 
 @helper(forceinline=True)
 def _respond(job: Job, state: Any, values: Floats, place: Any, zero: Any) -> None:
+    """`job.average` is empty, or has the probabilities of fixed decisions and zeros elsewhere."""
     (first, columns, actions), (start, stride, parent) = state, place
     width = width_of(zero)
     for k in range(0, columns, width):
         best, left = load(values, start + k, width, zero), splat(1.0, zero)
         for action in range(1, actions):
             best = maximum(best, load(values, start + action * stride + k, width, zero))
+        if len(job.average):
+            total = weighted = zero
+            for action in range(actions):
+                weight = load(job.average, first + action * columns + k, columns - k, zero)
+                earned = load(values, start + action * stride + k, width, zero)
+                total, weighted = total + weight, weighted + weight * earned
+            best = where_positive(total, weighted / total, best)
         store(values, parent + k, width, load(values, parent + k, width, zero) + best)
         for action in range(actions if job.mode == CHOOSE else 0):
             short = best - load(values, start + action * stride + k, width, zero)

@@ -6,8 +6,8 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.pieces import probabilities_of
-from rm_openspiel.games.poker.cards import mask_of
 from rm_openspiel.games.poker.lookup import Lookup
+from rm_openspiel.games.poker.pieces.boards import masks_by_street
 from rm_openspiel.games.poker.pieces.share import Plan, Share
 from rm_openspiel.games.poker.symmetry import Swap, swapped
 
@@ -46,7 +46,7 @@ class PieceIndex(Lookup):
         return self._share.copies(player, board)[columns]
 
     def _columns(self, player: int, cards: list[int], hands: Any) -> tuple[int, Any]:
-        masks = [mask_of(cards[:dealt]) for dealt in self._plan.dealt if dealt <= len(cards)]
+        masks = masks_by_street(self._plan.dealt, cards)
         images = [tuple(swapped(mask, swap.suits) for mask in masks) for swap in self._swaps]
         board, swap = self._boards[least := min(images)], self._swaps[images.index(least)]
         return board, self._share.by_hand[player][board, swap.hands[hands]]

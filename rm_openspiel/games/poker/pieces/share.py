@@ -47,15 +47,19 @@ def plan_of(dealing: Dealing) -> Plan:
     return Plan(dealing, tree, scale, shift, rows, spans)
 
 
+def share_of(plan: Plan, swaps: list[Swap], firsts: list[Board]) -> "Share":
+    """These boards after the first cut, with all that follow them."""
+    return Share(plan, swaps, depth_first(plan.dealing, plan.dealt, swaps, firsts))
+
+
 class Share:
-    """The first board, and some of those that follow it with all that follows them.
+    """The first board and some of those that follow it, depth first.
 
     A vector has player 0's pieces and then player 1's, in the order of `boards`.
     """
 
-    def __init__(self, plan: Plan, swaps: list[Swap], firsts: list[Board]) -> None:
-        dealing, rows = plan.dealing, plan.rows
-        self.boards = boards = depth_first(dealing, plan.dealt, swaps, firsts)
+    def __init__(self, plan: Plan, swaps: list[Swap], boards: list[Board]) -> None:
+        dealing, rows, self.boards = plan.dealing, plan.rows, boards
         self._plan, self._scratch = plan, dict[Any, tuple[Floats, Floats]]()
         streets = np.array([board.street for board in boards])
         both = [columns_of(dealing, swaps, boards, player) for player in range(2)]
@@ -99,6 +103,15 @@ class Share:
         earlier = np.zeros(0, dtype) if earlier is None else earlier
         with thread_pool(WORK_PER_SEQUENCE * self.size, 1):
             return run_pass(self.game, job, *self._scratch[dtype], earlier)
+
+    def values_left(self, player: int, street: int) -> Floats:
+        """The counterfactual values of a street's moves, after this share's only pass in float64.
+
+        The share must have just one board on that street, though any thread may have taken it.
+        """
+        (_, start, stop, _), side = self.game.regions[street], self.game.sides[player]
+        rows = self._scratch[np.float64][0][:, start:stop].sum(axis=0).reshape(-1, self.game.stride)
+        return rows[slice(*side.streets[street, 1:3])]
 
     def piece(self, vector: Floats, player: int, board: int) -> Floats:
         """A view of a board's matrix."""

@@ -1,34 +1,39 @@
 """Poker in pieces, a piece for each board."""
 
+import copy
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats
+from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.forms.index import Fixed
 from rm_openspiel.forms.pieces import TINY, Part
 from rm_openspiel.games.poker.betting_tree import Move
-from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.index import PokerIndex
-from rm_openspiel.games.poker.pieces.boards import first_boards
+from rm_openspiel.games.poker.pieces.boards import Board, depth_first, first_boards, masks_by_street
 from rm_openspiel.games.poker.pieces.depth_first import BEST, CHOOSE, EXPECT, UPDATE, Job
 from rm_openspiel.games.poker.pieces.index import PieceIndex
 from rm_openspiel.games.poker.pieces.parts import PokerPart
-from rm_openspiel.games.poker.pieces.share import WORK_PER_SEQUENCE, Share, plan_of
-from rm_openspiel.games.poker.symmetry import swaps_of
+from rm_openspiel.games.poker.pieces.share import WORK_PER_SEQUENCE, Plan, Share, share_of
+from rm_openspiel.games.poker.pieces.symmetries import swaps_among, swaps_that_keep
+from rm_openspiel.games.poker.pieces.view import PieceView
+from rm_openspiel.games.poker.symmetry import Swap
 from rm_openspiel.games.poker.tensors import PokerTensors
+from rm_openspiel.games.poker.view import View
 from rm_openspiel.kernels.regret_matching import Factors
 
 _SEQUENCES_PER_PART = 4_000_000
+_KEPT = 16  # boards of a view
 _FIGURES = (0, EXPECT), (0, BEST), (1, BEST)
 
 
 class PokerPieces:
-    def __init__(self, dealing: Dealing) -> None:
-        self._plan, self._swaps = plan_of(dealing), swaps_of(dealing)
-        firsts = first_boards(dealing, self._plan.dealt, self._swaps)
-        self._share = share = Share(self._plan, self._swaps, firsts)
+    def __init__(self, plan: Plan, swaps: list[Swap]) -> None:
+        dealing, self._plan, self._swaps = plan.dealing, plan, swaps
+        self._share = share = share_of(plan, swaps, first_boards(dealing, plan.dealt, swaps))
+        self._fixed: tuple[Ints, Floats] = np.zeros(0, np.int64), np.zeros(0)  # places and weights
         self._chips = self._plan.scale.unit / dealing.pairs[1]  # for each unit that a pass returns
         self.scale, self.starts, self.work = (
             self._plan.scale,
@@ -53,11 +58,45 @@ class PokerPieces:
     def _tensors(self) -> PokerTensors:
         return PokerTensors(self._plan.dealing, self._plan.tree.nodes)
 
+    # Symmetries and fixed decisions.
+
+    @property
+    def symmetries(self) -> Ints:
+        return np.array([swap.suits for swap in self._swaps], np.int8)
+
+    def merging(self, symmetries: Ints) -> "PokerPieces":
+        if np.array_equal(symmetries, self.symmetries):
+            return self._with_fixed(np.zeros(0, np.int64), np.zeros(0))
+        return PokerPieces(self._plan, swaps_among(self._plan.dealing, symmetries))
+
+    def fixing(self, decisions: list[Fixed]) -> "PokerPieces":
+        places = [self.index.place_after(history) for history, _ in decisions]
+        given = [probabilities for _, probabilities in decisions]
+        kept = swaps_that_keep(self._swaps, self._plan.dealt, places, given)
+        pieces = self.merging(np.array([swap.suits for swap in kept]))
+        sequences = [pieces.index.sequences(*place) for place in places]
+        return pieces._with_fixed(np.concatenate(sequences), np.concatenate(given))  # noqa: SLF001
+
+    def _with_fixed(self, sequences: Ints, probabilities: Floats) -> "PokerPieces":
+        twin = copy.copy(self)
+        vars(twin).update(_fixed=(sequences, probabilities))
+        return twin
+
+    def first_weights(self, dtype: Any = np.float32) -> Floats:
+        """Zeros that are only read take no memory."""
+        weights = np.zeros(self._share.size, dtype)
+        weights.put(*self._fixed)
+        return weights
+
+    # Passes.
+
     def update(
         self, player: int, vectors: tuple[Floats, Floats, Floats], factors: Factors, decay: float
     ) -> None:
         precision = vectors[0].dtype.type
         self._share.run(Job(player, UPDATE, *vectors, decay, factors, TINY[precision]), precision)
+        for vector in vectors:
+            vector.put(*self._fixed)
 
     def value(self, weights: Floats) -> float:
         return self._figure(self._share, 0, EXPECT, weights)
@@ -66,19 +105,21 @@ class PokerPieces:
         return self._figure(self._share, player, BEST if reply is None else CHOOSE, weights, reply)
 
     def streamed(self, fill: Callable[[Part], None], merged: bool) -> tuple[float, float, float]:
-        plan, swaps = self._plan, self._swaps if merged else self._swaps[:1]
-        firsts = first_boards(plan.dealing, plan.dealt, swaps)
-        size = self._share.size if merged else sum(self.shape)
-        step = max(1, len(firsts) * _SEQUENCES_PER_PART // size)
-        part, sums = None, np.zeros((3, self._share.cut_size))
-        for start in range(0, len(firsts), step):
-            share = Share(plan, swaps, firsts[start : start + step])
-            fill(part := self._part(share, part, start / len(firsts)))
+        sums = np.zeros((3, self._share.cut_size))
+        for part in self._parts(fill, merged):
             value, first, second = (
-                self._figure(share, player, mode, part.weights, earlier=earlier)
+                self._figure(part.share, player, mode, part.weights, earlier=earlier)
                 for (player, mode), earlier in zip(_FIGURES, sums, strict=True)
             )
         return value, first, second
+
+    def view(self, fill: Callable[[Part], None], merged: bool) -> View:
+        return PieceView(
+            self.index,
+            self._plan,
+            functools.lru_cache(_KEPT)(functools.partial(self._part_through, fill)),
+            functools.lru_cache(_KEPT)(functools.partial(self._values_on, fill, merged)),
+        )
 
     def gathered(self, fill: Callable[[Part], None]) -> Floats:
         fill(part := self._part(self._share))
@@ -102,6 +143,37 @@ class PokerPieces:
                     lifted[slice(*layout.firsts[street][board : board + 2])] = piece.ravel()
         return lifted
 
+    def _parts(self, fill: Callable[[Part], None], merged: bool) -> Iterator[PokerPart]:
+        plan, swaps = self._plan, self._swaps if merged else self._swaps[:1]
+        firsts = first_boards(plan.dealing, plan.dealt, swaps)
+        size = self._share.size if merged else sum(self.shape)
+        part, step = None, max(1, len(firsts) * _SEQUENCES_PER_PART // size)
+        for start in range(0, len(firsts), step):
+            share = share_of(plan, swaps, firsts[start : start + step])
+            fill(part := self._part(share, part, start / len(firsts)))
+            yield part
+
+    def _part_through(self, fill: Callable[[Part], None], cards: tuple[int, ...]) -> PokerPart:
+        """The boards that lead to these cards or follow them, with no suits merged."""
+        plan, alone = self._plan, self._swaps[:1]
+        masks = masks_by_street(plan.dealt, cards or self._share.boards[1].cards)
+        boards = depth_first(plan.dealing, plan.dealt, alone, [Board(masks[:2], 0, (0,))])
+        boards = [b for b in boards if b.masks[: len(masks)] == masks[: len(b.masks)]]
+        fill(part := self._part(Share(plan, alone, boards)))
+        return part
+
+    def _values_on(
+        self, fill: Callable[[Part], None], merged: bool, player: int, cards: tuple[int, ...]
+    ) -> Floats:
+        """A row for each of the player's moves on a board, and a column for every hand."""
+        earlier = np.zeros(self._share.cut_size)
+        for part in [self._part_through(fill, cards)] if cards else self._parts(fill, merged):
+            self._figure(share := part.share, player, EXPECT, part.weights, earlier=earlier)
+        board = street = self._plan.dealt.index(len(cards))  # No other board comes before it.
+        columns = share.by_hand[player][board]
+        copies = np.maximum(share.copies(player, board), 1)[columns]
+        return share.values_left(player, street)[:, columns] * self.scale.unit / copies
+
     def _part(self, share: Share, earlier: PokerPart | None = None, done: float = 0.0) -> PokerPart:
         return PokerPart(
             self._plan, share, lambda: self._tensors, lambda: self.index, earlier, done
@@ -117,5 +189,7 @@ class PokerPieces:
         earlier: Floats | None = None,
     ) -> float:
         written = weights if reply is None else reply
-        job = Job(player, mode, weights, written, written, 0.0, (0.0, 0.0, 0.0), TINY[np.float64])
+        is_bound = mode == BEST and len(self._fixed[0])
+        fixed = self.first_weights(weights.dtype) if is_bound else weights[:0]
+        job = Job(player, mode, weights, written, fixed, 0.0, (0.0, 0.0, 0.0), TINY[np.float64])
         return self._chips * share.run(job, np.float64, earlier)

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from rm_openspiel.errors import GameError
+from rm_openspiel.figures import Figure
 from rm_openspiel.files.writing_safely import PathLike, replacing, require_writable
 from rm_openspiel.plain_text import printable
 

@@ -1,0 +1,1 @@
+"""Figures: their shared look, and curves of exploitability."""
