@@ -23,6 +23,7 @@ from rm_openspiel.kernels.treeplexes import Treeplexes
 from rm_openspiel.limits import require_dense_fits
 
 _SAMPLE = 48  # rows and columns that may show a large matrix to be ordinary
+_SAMPLE_ABOVE = 40_000  # entries; fewer are quicker read than chosen among
 _CUT_OFFS = (1e2, 1e5, 1e9, 1e14)  # for outliers in successive finishes, in deviations
 
 
@@ -49,8 +50,8 @@ class MatrixPayoffs(ListedPayoffs):
         return self._finish
 
     def deviations(self, treeplexes: Treeplexes, plan: Floats, enough: float) -> list[float]:
-        x, y = np.split(plan, [treeplexes[1].start])
-        return [self._met(x, y, enough).deviation] * 2
+        start = treeplexes[1].start
+        return [self._met(plan[:start], plan[start:], enough).deviation] * 2
 
     def absolute(self) -> Self:
         return dataclasses.replace(self, matrix=self._changed(np.abs))
@@ -96,23 +97,29 @@ class DensePayoffs(MatrixPayoffs):
     def numbers_and_places(self) -> tuple[list[Any], list[Any]]:
         return [self.matrix], []
 
+    def outright(self, treeplexes: Treeplexes, deadline: float) -> tuple[Floats, str] | None:
+        found = linear_system.outright(treeplexes, self.matrix, deadline)
+        return None if found is None else (found, linear_system.KIND)
+
     def _finish(self, treeplexes: Treeplexes, progress: Progress) -> Finish:
         if progress.attempts % 2 and self._swamped(treeplexes, progress):
             return super()._finish(treeplexes, progress)
         return linear_system.finish(treeplexes, progress, self._magnified(treeplexes, progress))
 
     def _met(self, x: Floats, y: Floats, enough: float) -> Met:
-        matrix = self.matrix
-        rows, columns = np.flatnonzero(x[: matrix.shape[0]]), np.flatnonzero(y[: matrix.shape[1]])
-        if len(rows) * len(columns) > _SAMPLE**2:
-            sample = matrix[np.ix_(_quantiles(x, rows), _quantiles(y, columns))]
-            # Unlike a mean, a median is not moved by an outlier that the sample overweights.
-            deviation = np.median(np.abs(sample - (median := np.median(sample))))
-            if deviation >= 1.5 * enough:
-                return Met(float(median), float(deviation))
-        played = matrix[rows][:, columns]
-        mean = x[rows] @ played @ y[columns]
-        return widened(Met(mean, x[rows] @ np.abs(played - mean) @ y[columns]), matrix, enough)
+        played = matrix = self.matrix
+        x, y = x[: matrix.shape[0]], y[: matrix.shape[1]]
+        if matrix.size > _SAMPLE_ABOVE:
+            rows, columns = np.flatnonzero(x), np.flatnonzero(y)
+            if len(rows) * len(columns) > _SAMPLE**2:
+                sample = matrix[np.ix_(_quantiles(x, rows), _quantiles(y, columns))]
+                # Unlike a mean, a median is not moved by an outlier that the sample overweights.
+                deviation = np.median(np.abs(sample - (median := np.median(sample))))
+                if deviation >= 1.5 * enough:
+                    return Met(float(median), float(deviation))
+            played, x, y = matrix[rows][:, columns], x[rows], y[columns]
+        mean = x.dot(played).dot(y)
+        return widened(Met(mean, x.dot(np.abs(played - mean)).dot(y)), matrix, enough)
 
     def _changed(self, change: Callable[[Floats], Floats]) -> Floats:
         return change(self.matrix)

@@ -49,6 +49,10 @@ class Payoffs(Protocol):
         """The payoffs listed as a sparse matrix, if sequences may be merged or left out."""
         return None
 
+    def outright(self, treeplexes: Treeplexes, deadline: float) -> tuple[Floats, str] | None:
+        """An exact method's behaviour and its kind, if it is quicker without iterating first."""
+        return None
+
     @property
     def finish(self) -> Callable[[Treeplexes, Progress], Finish] | None:
         """What chooses an exact finish, if there is any."""

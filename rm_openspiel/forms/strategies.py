@@ -15,6 +15,9 @@ from rm_openspiel.kernels.matrix_product import Bilinear, Operator
 from rm_openspiel.kernels.problem import Problem
 from rm_openspiel.kernels.treeplexes import Treeplex, Treeplexes, normalise, realise
 
+_NO_TIES = np.zeros((0, 2), np.uint32)
+_ONE_SET = schedule_of(np.array([[0, 0, 1, 2]]), np.array([2]), None)  # whatever its actions
+
 
 def make_treeplex(
     start: int, blocks: Ints, parents: Ints, ties: Ints, groups: Ints | None = None
@@ -59,10 +62,10 @@ def simplexes(*sizes: int) -> Treeplexes:
 
 
 def _simplex(start: int, size: int) -> Treeplex:
-    # A single strategy is no decision: the empty sequence stands for it.
-    sets = int(size > 1)
-    blocks = np.array([[start, 0, 1, size]])[:sets]
-    return make_treeplex(start, blocks, np.full(sets, start + size), np.zeros((0, 2), np.uint32))
+    if size == 1:  # A single strategy is no decision: the empty sequence stands for it.
+        return make_treeplex(start, np.zeros((0, 4), int), np.zeros(0, int), _NO_TIES)
+    blocks, parents = np.array([[start, 0, 1, size]], np.int64), np.array([start + size], np.uint32)
+    return Treeplex(start, start + size + 1, blocks, parents, _NO_TIES, _ONE_SET)
 
 
 def make_problem(treeplexes: Treeplexes, sides: tuple[Operator, Operator]) -> Problem:

@@ -111,6 +111,8 @@ class AutoEngine(Engine):
 
     def assist(self, deadline: float) -> None:
         now, schedule = self.iteration, self.schedule
+        if now == 0:
+            self._try_outright(deadline)
         if now >= schedule.next_look:
             self._forget_outliers()
         work = now * self.form.problem.iteration_work
@@ -158,6 +160,15 @@ class AutoEngine(Engine):
         )
 
     # Finishing.
+
+    def _try_outright(self, deadline: float) -> None:
+        """Keeps only an exact answer: any other would mislead the finishes that come later."""
+        game = self.form.sequence_form
+        if found := game.payoffs.outright(game.treeplexes, deadline):
+            behaviour, kind = found
+            iterate = self.form.measured(self.form.from_sequences(behaviour), kind)
+            if iterate.exploitability <= Goal(self, None, _EXACT).target_for(iterate):
+                self.best = self.best_of(iterate)
 
     def _try_finish(self, deadline: float) -> None:
         """Tries one once iterating has cost as much as it would."""

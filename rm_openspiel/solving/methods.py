@@ -51,7 +51,8 @@ class Method:
             if value is not None
         }
         try:
-            inspect.signature(self.build).bind(game, **options)
+            if options or not self.is_listed:  # Asking takes longer than making a small solver.
+                inspect.signature(self.build).bind(game, **options)
         except (TypeError, ValueError) as error:
             asked = " and ".join(["a game", *options])
             raise GameError(f"{self.name} cannot be called with {asked}: {error}.") from None

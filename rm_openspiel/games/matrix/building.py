@@ -1,6 +1,7 @@
 """Builds the form of a one-shot game."""
 
-import functools
+import itertools
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,20 +9,18 @@ import numpy as np
 import pyspiel
 import scipy.sparse
 
-from rm_openspiel.arrays import Arrays, Floats, Header, positions_within, require, starts_of
-from rm_openspiel.forms.infosets import InfoSets
+from rm_openspiel.arrays import Arrays, Floats, Header, require
 from rm_openspiel.forms.leaves import Leaves
 from rm_openspiel.forms.matrices import DensePayoffs, SparsePayoffs, sparse_matrix
 from rm_openspiel.forms.scale import Scale, constant_sum, scale_of
 from rm_openspiel.forms.sequence_form import SequenceForm
 from rm_openspiel.forms.strategies import simplexes
-from rm_openspiel.forms.table import Table
 from rm_openspiel.games.matrix.form import MatrixForm, TensorForm
 from rm_openspiel.games.matrix.game_builders import Labels, MatrixSource, TensorSource
+from rm_openspiel.games.matrix.table import OneShotTable
 from rm_openspiel.games.matrix.validation import as_matrix
 from rm_openspiel.limits import require_dense_fits
 from rm_openspiel.spiel.handle import GameHandle
-from rm_openspiel.spiel.one_shot import one_shot_game
 
 _DENSE_ABOVE = 0.25  # A sparse matrix fuller than this is multiplied faster as a dense one.
 
@@ -87,32 +86,13 @@ def complete_labels(shape: Sequence[int], *given: list[str] | None) -> Labels:
 
 def _parts(name: str, source: Callable[[], pyspiel.Game], labels: Labels) -> dict[str, Any]:
     """All of the form but its payoffs."""
-    sizes, players = np.array(list(map(len, labels))), len(labels)
-    treeplexes, actions = simplexes(*sizes.tolist()), positions_within(sizes)
-    handle = GameHandle(
-        name, source, num_actions=int(sizes.max()), simultaneous=True, players=players
-    )
-    infosets = InfoSets(
-        keys=list(_keys(players)),
-        players=np.arange(players, dtype=np.int8),
-        action_starts=starts_of(sizes),
-        actions=actions.astype(np.int32),
-        history_starts=starts_of(range(players)),
-        histories=np.zeros(sum(range(players)), np.int32),
-    )
-    slots = actions + np.repeat([treeplex.start for treeplex in treeplexes], sizes)
+    sizes = tuple(map(len, labels))
+    treeplexes = simplexes(*sizes)
+    handle = GameHandle(name, source, num_actions=max(sizes), simultaneous=True, players=len(sizes))
     return {
         "handle": handle,
         "treeplexes": treeplexes,
-        "index": Table(handle, infosets, slots),
-        "histories": 1 + int(np.cumprod(sizes).sum()),
+        "index": OneShotTable(handle, treeplexes, sizes),
+        "histories": 1 + sum(itertools.accumulate(sizes, operator.mul)),
         "labels": labels,
     }
-
-
-@functools.cache
-def _keys(players: int) -> tuple[str, ...]:
-    """OpenSpiel gives all one-shot games of so many players the same information-state strings."""
-    game = one_shot_game("", np.zeros((players, *[1] * players)), [[""]] * players)
-    handle = GameHandle.of(game)
-    return tuple(handle.key(handle.state_after([0] * player), player) for player in range(players))
