@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from typing import Any, Protocol, Self
 
@@ -128,6 +128,10 @@ class Engine:
     def advance(self, iterations: int, enough: float = -1.0) -> bool:
         """Like `run`, for a driver. True if it stopped early at an exploitability of `enough`."""
         self.run(iterations)
+        return False
+
+    def solve_outright(self, target_for: Callable[[Iterate], float], deadline: float) -> bool:
+        """A driver calls this before any iteration. True if `best` now meets its target."""
         return False
 
     def assist(self, deadline: float) -> None:

@@ -23,14 +23,18 @@ _PROGRAM = f"import {__name__} as warming; warming.compile_iterations()"
 _PATIENCE = 120  # seconds
 
 _compilers: list[subprocess.Popen[bytes]] = []
+_has_looked = False  # in the cache
 
 
 @contextlib.contextmanager
 def compiling_ahead(wanted: bool) -> Iterator[None]:
     """Fills the cache from another process. If that fails, this one compiles as ever."""
-    if wanted and not _compilers and is_missing(run_matching) and usable_threads() > 1:
-        with contextlib.suppress(OSError):
-            _compilers.append(_start())
+    global _has_looked
+    if wanted and not _has_looked:
+        _has_looked = True  # A look costs as much as a small matrix, which loads no iteration.
+        if is_missing(run_matching) and usable_threads() > 1:
+            with contextlib.suppress(OSError):
+                _compilers.append(_start())
     try:
         yield
     finally:

@@ -4,6 +4,8 @@ Between iterations it forgets outliers, keeps to the support, and tries a finish
 depends on sizes and on the iterates alone, never on the clock, so that runs repeat exactly.
 """
 
+import functools
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -111,8 +113,6 @@ class AutoEngine(Engine):
 
     def assist(self, deadline: float) -> None:
         now, schedule = self.iteration, self.schedule
-        if now == 0:
-            self._try_outright(deadline)
         if now >= schedule.next_look:
             self._forget_outliers()
         work = now * self.form.problem.iteration_work
@@ -161,14 +161,18 @@ class AutoEngine(Engine):
 
     # Finishing.
 
-    def _try_outright(self, deadline: float) -> None:
-        """Keeps only an exact answer: any other would mislead the finishes that come later."""
-        game = self.form.sequence_form
-        if found := game.payoffs.outright(game.treeplexes, deadline):
-            behaviour, kind = found
-            iterate = self.form.measured(self.form.from_sequences(behaviour), kind)
-            if iterate.exploitability <= Goal(self, None, _EXACT).target_for(iterate):
-                self.best = self.best_of(iterate)
+    def solve_outright(self, target_for: Callable[[Iterate], float], deadline: float) -> bool:
+        """An answer that falls short is dropped, since it would mislead the later finishes."""
+        game, state = self.form.sequence_form, self.state
+        if np.count_nonzero(state.weights):  # A warm start asks for an equilibrium near it.
+            return False
+        if not (found := game.payoffs.outright(game.treeplexes, deadline)):
+            return False
+        iterate = self.form.measured(*found)
+        if not iterate.exploitability <= target_for(iterate):
+            return False
+        self.best, state.behaviour[:], state.plan[:] = iterate, iterate.behaviour, iterate.behaviour
+        return True
 
     def _try_finish(self, deadline: float) -> None:
         """Tries one once iterating has cost as much as it would."""
@@ -268,15 +272,7 @@ class AutoSolver(RestartedRMPlusSolver):
 
     @property
     def algorithm(self) -> str:  # type: ignore[override]
-        """The nearest named algorithm, and in brackets where the rule departs from it."""
-        settings = self.engine.rule.settings.items()
-        departures = {
-            name: {key: value for key, value in settings if value != getattr(rule, key)}
-            for name, rule in _NAMESAKES.items()
-        }
-        nearest = min(departures, key=lambda name: len(departures[name]))
-        text = ", ".join(f"{name}={value:g}" for name, value in departures[nearest].items())
-        return f"{nearest} ({text.replace('average_power', 'gamma')})" if text else nearest
+        return _name_of(self.engine.rule)
 
     @classmethod
     def _form_for(cls, game: Any, form: str) -> Form:
@@ -286,3 +282,15 @@ class AutoSolver(RestartedRMPlusSolver):
             if game.pieces or game.payoffs.hides_outliers:
                 return game
         return to_form(game, form)
+
+
+@functools.cache
+def _name_of(rule: Matching) -> str:
+    """The nearest named algorithm, and in brackets where the rule departs from it."""
+    departures = {
+        name: {key: value for key, value in rule.settings.items() if value != getattr(named, key)}
+        for name, named in _NAMESAKES.items()
+    }
+    nearest = min(departures, key=lambda name: len(departures[name]))
+    text = ", ".join(f"{name}={value:g}" for name, value in departures[nearest].items())
+    return f"{nearest} ({text.replace('average_power', 'gamma')})" if text else nearest

@@ -54,7 +54,7 @@ class Budget:
 
     @property
     def is_default(self) -> bool:
-        return self == Budget()
+        return self.target is None and self.max_iterations is None and self.max_seconds is None
 
 
 class Outcome(NamedTuple):
@@ -96,9 +96,12 @@ class Driver:
         """Ctrl-C ends the run and is recorded, not raised."""
         engine, seconds = self._engine, self._budget.max_seconds
         await_compiler(engine)
-        engine.advance(0)  # Ctrl-C while this compiles has no run to report.
         self._started = clock.now()
         self._deadline = self._started + (math.inf if seconds is None else seconds)
+        if engine.iteration == 0 and engine.solve_outright(self.goal.target_for, self._deadline):
+            return self._at_once(engine.best_of(), observe)
+        with clock.stopped():
+            engine.advance(0)  # Ctrl-C while this compiles has no run to report.
         self._confirmed: Iterate | None = None
         try:
             ended_by = self._iterate(observe)
@@ -110,6 +113,11 @@ class Driver:
         settles = self._budget.is_default and ended_by in ("effort", "iterations")
         target = self._defaults.enough if self._defaults and settles else aim
         return Outcome(best, target, aim, self._history, seconds, ended_by)
+
+    def _at_once(self, best: Iterate, observe: Callable[[Measurement], None]) -> Outcome:
+        target, seconds = self.goal.target_for(best), clock.now() - self._started
+        observe(measurement := Measurement(0, seconds, best.exploitability, best.exploitability))
+        return Outcome(best, target, target, [measurement], seconds, "goal")
 
     def _iterate(self, observe: Callable[[Measurement], None]) -> str:
         """Returns what ended the run."""

@@ -19,12 +19,15 @@ class Goal:
         self.ceiling = share * form.scale.spread if target is None else target
         # A default run goes on to its next measurement, which often adds digits at little cost.
         self.surely_enough = target or 0.0
+        self._aimed: tuple[Iterate, float] | None = None
         self._latest: tuple[Iterate, bool] | None = None
 
     def target_for(self, iterate: Iterate) -> float:
         if self._target is not None:
             return self._target
-        return self._share * self._profile(iterate.behaviour).range_in_play()
+        if self._aimed is None or self._aimed[0] is not iterate:
+            self._aimed = iterate, self._share * self._profile(iterate.behaviour).range_in_play()
+        return self._aimed[1]
 
     def is_settled_by(self, iterate: Iterate) -> bool:
         """Whether the iterate meets the target, or rounding hides any further progress."""

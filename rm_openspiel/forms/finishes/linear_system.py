@@ -24,6 +24,7 @@ from rm_openspiel.kernels.treeplexes import Treeplexes
 KIND = "linear system"
 
 _SINGULAR = 1e-9  # reciprocal condition number
+_EVEN = 1e-15  # Means that differ by less are equal.
 _PIVOTS_PER_ITERATION = 10
 _PIVOTS_PER_STRATEGY = 50  # of the player who has fewer; a random game needs about two
 _SMALL = 160**3  # entries × the shorter side; above it, iterating for a guess repays its cost
@@ -55,7 +56,8 @@ def solve_from_scratch(matrix: Floats, max_pivots: int, deadline: float) -> Weig
     """Starts from empty supports, and first takes the columns that do best against uniform play."""
     m, n = matrix.shape
     means = matrix.sum(axis=0) / m
-    least = means.min()
+    if (least := means.min()) + _EVEN > means.max() and np.ptp(matrix.mean(axis=1)) < _EVEN:
+        return np.ones(m), np.ones(n)  # Of many equilibria, uniform play is the one to expect.
     shifted, variables = matrix + (1 - least), np.arange(m + n)
     tableau, lift = _tableau(shifted), _lift(m + n)
     tableau[:m, n + 1], tableau[m + 1, :n] = 1 + lift[:m], means - least + lift[m:]
