@@ -58,7 +58,7 @@ def require_amount(name: str, value: Any) -> float:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return isinstance(value, (int, float, numbers.Real)) and not isinstance(value, bool)
 
 
 def approximately(log_count: float) -> str:
@@ -71,5 +71,6 @@ def approximately(log_count: float) -> str:
 
 def shortened(game: str) -> str:
     """A game string fit for a message or a title: long values are cut, and then the middle."""
-    game = re.sub(r"=([^=,()]{24})[^=,()]{40,}", r"=\1…", game)
+    if "=" in game:
+        game = re.sub(r"=([^=,()]{24})[^=,()]{40,}", r"=\1…", game)
     return game if len(game) <= 300 else f"{game[:200]}…{game[-99:]}"

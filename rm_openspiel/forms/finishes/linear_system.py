@@ -18,7 +18,14 @@ from rm_openspiel import clock
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.payoffs import Finish, Progress
 from rm_openspiel.forms.strategies import behaviour_of
-from rm_openspiel.kernels.pivoting import OPTIMAL, UNFINISHED, blank_tableau, follow_path
+from rm_openspiel.kernels.pivoting import (
+    OPTIMAL,
+    UNFINISHED,
+    blank_tableau,
+    equalise,
+    fill_tableau,
+    follow_path,
+)
 from rm_openspiel.kernels.treeplexes import Treeplexes
 
 KIND = "linear system"
@@ -55,13 +62,13 @@ def outright(treeplexes: Treeplexes, matrix: Floats, deadline: float) -> Floats 
 def solve_from_scratch(matrix: Floats, max_pivots: int, deadline: float) -> Weights | None:
     """Starts from empty supports, and first takes the columns that do best against uniform play."""
     m, n = matrix.shape
-    means = matrix.sum(axis=0) / m
-    if (least := means.min()) + _EVEN > means.max() and np.ptp(matrix.mean(axis=1)) < _EVEN:
-        return np.ones(m), np.ones(n)  # Of many equilibria, uniform play is the one to expect.
-    shifted, variables = matrix + (1 - least), np.arange(m + n)
-    tableau, lift = _tableau(shifted), _lift(m + n)
-    tableau[:m, n + 1], tableau[m + 1, :n] = 1 + lift[:m], means - least + lift[m:]
-    return _pivoted(shifted, tableau, variables[:m], variables[m:], max_pivots, deadline)
+    tableau, variables = blank_tableau(m, n), np.arange(m + n)
+    shift = fill_tableau(matrix, np.full(m, 1 / m), tableau)
+    found = _pivoted(matrix, shift, tableau, variables[:m], variables[m:], max_pivots, deadline)
+    # Of many equilibria, uniform play is the one to expect. If it is one, the objective is 1.
+    if tableau[m, n] > 1 - 1e-9 and max(np.ptp(matrix.mean(axis)) for axis in (0, 1)) < _EVEN:
+        return np.ones(m), np.ones(n)
+    return found
 
 
 def solve_from_guess(
@@ -69,21 +76,22 @@ def solve_from_guess(
 ) -> Weights | None:
     """An equilibrium near `(x, y)`; None if pivoting fails."""
     row_payoffs, column_payoffs = blas.dgemv(1, matrix.T, y, trans=1), blas.dgemv(1, matrix.T, x)
-    shifted = matrix + (1 - column_payoffs.min())
     row_slacks = row_payoffs.max() - row_payoffs
     column_slacks = column_payoffs - column_payoffs.min()
-    rows, columns = _independent(shifted, *_guess_supports(x, y, row_slacks, column_slacks))
-
     m, n = matrix.shape
+    shift = fill_tableau(matrix, x, tableau := blank_tableau(m, n))
+    rows, columns = _independent(tableau, *_guess_supports(x, y, row_slacks, column_slacks))
+    _make_basic(tableau, rows, columns)
+
     basic, nonbasic = np.arange(m), m + np.arange(n)
     basic[rows], nonbasic[columns] = m + columns, rows
     primal = np.concatenate([row_slacks, y])[basic]
     dual = np.concatenate([x, column_slacks])[nonbasic]
-    tableau, lift = _tableau(shifted), _lift(m + n)
-    _make_basic(tableau, rows, columns)
+    # The start must be strictly feasible, and is made uneven so that no two ratios tie.
+    lift = 1e-3 * (1 + np.random.default_rng(0).random(m + n))
     tableau[:m, n + 1] = primal + lift[:m] * max(primal.mean(), 1e-6)
     tableau[m + 1, :n] = dual + lift[m:] * max(dual.mean(), 1e-6)
-    return _pivoted(shifted, tableau, basic, nonbasic, max_pivots, deadline)
+    return _pivoted(matrix, shift, tableau, basic, nonbasic, max_pivots, deadline)
 
 
 def _guess_supports(
@@ -113,14 +121,6 @@ def _independent(matrix: Floats, rows: Ints, columns: Ints) -> tuple[Ints, Ints]
     return rows[row_order[:rank]], columns[column_order[:rank]]
 
 
-def _tableau(matrix: Floats) -> Floats:
-    """The tableau of empty supports, without the start of its path."""
-    m, n = matrix.shape
-    tableau = blank_tableau(m, n)
-    tableau[:m, :n], tableau[:m, n], tableau[m, :n] = matrix, 1.0, -1.0
-    return tableau
-
-
 def _make_basic(tableau: Floats, rows: Ints, columns: Ints) -> None:
     """Exchanges all these rows and columns at once."""
     inverse = scipy.linalg.inv(tableau[np.ix_(rows, columns)], check_finite=False)
@@ -131,34 +131,23 @@ def _make_basic(tableau: Floats, rows: Ints, columns: Ints) -> None:
     tableau[rows] = across
 
 
-def _lift(size: int) -> Floats:
-    """The start of a path must be strictly feasible, and so uneven that no two ratios tie."""
-    return 1e-3 * (2 + np.sin(np.arange(size, dtype=float)))
-
-
 def _pivoted(
-    matrix: Floats, tableau: Floats, basic: Ints, nonbasic: Ints, max_pivots: int, deadline: float
+    matrix: Floats,
+    shift: float,
+    tableau: Floats,
+    basic: Ints,
+    nonbasic: Ints,
+    max_pivots: int,
+    deadline: float,
 ) -> Weights | None:
-    """Variable i < m is the slack of row i, and variable m + j is column j."""
-    m, batch, ending = len(matrix), math.ceil(_WORK_PER_CALL / tableau.size), UNFINISHED
+    m, batch, ending = len(basic), math.ceil(_WORK_PER_CALL / tableau.size), UNFINISHED
     while ending == UNFINISHED and max_pivots > 0 and clock.now() < deadline:
         ending = follow_path(tableau, basic, nonbasic, min(batch, max_pivots))
         max_pivots -= batch
     if ending != OPTIMAL:
         return None
-    return _equalise(matrix, nonbasic[nonbasic < m], basic[basic >= m] - m)
-
-
-def _equalise(matrix: Floats, rows: Ints, columns: Ints) -> Weights | None:
-    """Solves the final system afresh, free of the rounding that pivots pile up."""
-    if len(rows) == 0:
-        return None
-    factors, order, singular = lapack.dgetrf(matrix.take(rows, 0).take(columns, 1))
-    if singular:
-        return None
-    x, y, ones = np.zeros(matrix.shape[0]), np.zeros(matrix.shape[1]), np.ones(len(rows))
-    x[rows], y[columns] = (lapack.dgetrs(factors, order, ones, trans=t)[0] for t in (1, 0))
-    return np.maximum(x, 0.0), np.maximum(y, 0.0)
+    equalise(matrix, shift, tableau, basic, nonbasic, weights := np.zeros(m + len(nonbasic)))
+    return weights[:m], weights[m:]
 
 
 def _behaviour(treeplexes: Treeplexes, x: Floats, y: Floats) -> Floats:
