@@ -32,7 +32,10 @@ def earnings_of(form: SequenceForm, behaviour: Floats) -> Earnings:
     values = [dot(plan[t.start : t.stop], utility[t.start : t.stop]) for t in form.treeplexes]
     best = [best_value(treeplex, utility) for treeplex in form.treeplexes]
     outward, players = form.scale.outward_for, range(form.players)
-    gains = float(np.maximum(np.subtract(best, values), 0.0).sum()) * form.scale.unit
+    gains = (
+        sum(max(most - value, 0.0) for most, value in zip(best, values, strict=True))
+        * form.scale.unit
+    )
     return Earnings(tuple(map(outward, players, values)), tuple(map(outward, players, best)), gains)
 
 
@@ -74,7 +77,7 @@ def filled_off_path(form: SequenceForm, behaviour: Floats) -> Floats:
 
 
 def _plan_and_utility(form: SequenceForm, behaviour: Floats) -> tuple[Floats, Floats]:
-    plan, utility = plan_of(form.treeplexes, behaviour), np.zeros_like(behaviour)
+    plan, utility = plan_of(form.treeplexes, behaviour), np.zeros(len(behaviour))
     with form.problem.threaded():
         all_utilities(form.problem, plan, utility)
     return plan, utility

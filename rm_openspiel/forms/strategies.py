@@ -120,7 +120,8 @@ def uniform_behaviour(treeplexes: Treeplexes) -> Floats:
 def copy_ties(treeplexes: Treeplexes, behaviour: Floats) -> None:
     """Plays the parts of each set that forgets like the first of them."""
     for treeplex in treeplexes:
-        behaviour[treeplex.ties[:, 0]] = behaviour[treeplex.ties[:, 1]]
+        if len(treeplex.ties):
+            behaviour[treeplex.ties[:, 0]] = behaviour[treeplex.ties[:, 1]]
 
 
 def pool_ties(treeplexes: Treeplexes, vector: Floats) -> None:

@@ -16,6 +16,8 @@ _COARSE = {"bfloat16": 2**-5, "float16": 2**-8}
 
 def tolerance_for(dtype: object) -> float:
     """How far from 1 probabilities of this type may sum."""
+    if dtype is np.dtype(float):  # NumPy is slow to name a type.
+        return _BESIDE_ONE
     return next((_COARSE[name] for name in _COARSE if name in str(dtype)), _BESIDE_ONE)
 
 

@@ -85,7 +85,7 @@ def _answers(
     elif is_ours and (behaviour := policy.behaviour_on(form)) is not None:
         yield own, behaviour[own]
     elif is_ours or (answers_from_array(policy) and not form.handle.keyed_by_history):
-        with stderr_held_back(), explained(f"apply the policy to {form.handle.name}"):
+        with explained(f"apply the policy to {form.handle.name}"):
             answers = _from_array(policy, form, players, is_ours and not policy.is_for(form.handle))
         yield answers
     else:
@@ -114,9 +114,10 @@ def _from_array(
             f"The policy has {theirs[odd[0]]} actions at {infosets.readable_key(first + odd[0])!r}"
             f", but {form.handle.name} has {ours[odd[0]]}. Is it a policy for this game?"
         )
-    columns = (_columns_by_name(policy, rows, form, first) if by_name else infosets.actions)[
-        entries
-    ]
+    columns = infosets.actions[entries]
+    if by_name:
+        with stderr_held_back():
+            columns = _columns_by_name(policy, rows, form, first)[entries]
     array = np.asarray(policy.action_probability_array)
     if array.shape != policy.legal_actions_mask.shape or columns.max(initial=0) >= array.shape[1]:
         raise GameError(f"The policy's array of shape {array.shape} does not fit its game.")

@@ -62,6 +62,9 @@ class Method:
 
 
 def method_of(algorithm: Algorithm) -> Method:
+    if isinstance(algorithm, str) and algorithm in SOLVERS:
+        listed = SOLVERS[algorithm]
+        return Method(algorithm, listed, listed, listed.takes_step_size())
     build: Any = _named(algorithm) if isinstance(algorithm, str) else algorithm
     inner, keywords = build, {}
     if isinstance(build, functools.partial):
@@ -90,8 +93,6 @@ def _brief(value: Any) -> str:
 
 
 def _named(name: str) -> Any:
-    if name in SOLVERS:
-        return SOLVERS[name]
     if ":" not in name:
         raise unknown_name("algorithm", name, SOLVERS)
     module, _, path = name.rpartition(":")

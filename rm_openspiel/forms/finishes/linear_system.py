@@ -34,7 +34,7 @@ _SINGULAR = 1e-9  # reciprocal condition number
 _EVEN = 1e-15  # Means that differ by less are equal.
 _PIVOTS_PER_ITERATION = 10
 _PIVOTS_PER_STRATEGY = 50  # of the player who has fewer; a random game needs about two
-_SMALL = 160**3  # entries × the shorter side; above it, iterating for a guess repays its cost
+_SMALL = 180**3  # entries × the shorter side; above it, iterating for a guess repays its cost
 _WORK_PER_CALL = 10_000_000  # multiply-adds between two looks at the clock
 
 Weights = tuple[Floats, Floats]  # in proportion to each player's strategy
