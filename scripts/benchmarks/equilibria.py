@@ -86,7 +86,7 @@ def on_matrices(repeats: int) -> None:
     cases = [((10, 15), 1e-9), ((100, 100), 1e-9), ((1000, 1000), 1e-9), ((1000, 1000), 1e-6)]
     rows = [_matrix_row(shape, target, repeats) for shape, target in cases]
     header = ["Matrix", "HiGHS method", "To", "Ours", "HiGHS", "Speed-up", "QuantEcon", "Speed-up"]
-    print_table(header, rows, left=2)
+    print_table([*header, "Ours, with OpenSpiel's check"], rows, left=2)
 
 
 def _matrix_row(shape: tuple[int, int], target: float, repeats: int) -> list[str]:
@@ -111,7 +111,10 @@ def _matrix_row(shape: tuple[int, int], target: float, repeats: int) -> list[str
     row = ["{}×{}".format(*shape), _METHODS[method], f"{target:g}", duration(times["ours"])]
     for peer in map(times.get, ("highs", "quantecon")):
         row += [duration(peer), ratio(peer / times["ours"])] if peer else ["–", "–"]
-    return row
+    if not small:
+        return [*row, "–"]
+    check = trial(lambda matrix: rm.solve(matrix, target=target))
+    return [*row, duration(medians({"check": check}, len(matrices))["check"])]
 
 
 def _matrix_program(matrix: Floats) -> Program:

@@ -11,11 +11,11 @@ from unittest import mock
 import numpy as np
 import pyspiel
 from open_spiel.python.policy import TabularPolicy, python_policy_to_pyspiel_policy
-from rm_openspiel.adapters.walk import tree_games
 
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
 from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.games.walked import form as walked_form
 
 _SOLVE = [sys.executable, str(Path(__file__).parent.parent / "solve.py")]
 
@@ -25,7 +25,7 @@ def walk(repeats: int) -> None:
     game = pyspiel.load_game(GAMES["Liar's dice 6"])
 
     def on_one_core() -> None:
-        with mock.patch.object(tree_games, "usable_cores", lambda: 1):
+        with mock.patch.object(walked_form, "usable_cores", lambda: 1):
             rm.to_sequence_form(game)
 
     trials = {

@@ -100,7 +100,7 @@ def test_sigterm_saves_the_run_and_the_policy(tmp_path):
 
 @pytest.mark.parametrize("pause", [250, 5000])
 def test_a_finish_survives_a_checkpoint(solved, pause):
-    np.save("game.npy", np.random.default_rng(0).normal(size=(100, 100)))
+    np.save("game.npy", np.random.default_rng(0).normal(size=(200, 200)))
     solved("--game=game.npy", f"--iterations={pause}", "--checkpoint=run.npz")
     resumed = solved("--resume=run.npz", "--plot=run.svg")
     assert resumed == solved("--game=game.npy") and resumed["iterate"] == "linear system"

@@ -63,6 +63,13 @@ def test_degenerate_matrices(name, storage):
     assert_equilibrium(matrix, rm.solve(storage(matrix), verify=False), matrix_value(matrix))
 
 
+@pytest.mark.parametrize("name", DEGENERATE)
+def test_degenerate_matrices_from_a_guess(monkeypatch, name):
+    monkeypatch.setattr(linear_system, "_SMALL", 0)
+    matrix = DEGENERATE[name]
+    assert_equilibrium(matrix, rm.solve(matrix, verify=False), matrix_value(matrix))
+
+
 def test_a_large_antisymmetric_matrix_has_value_zero():
     matrix = random_matrix(0, (1200, 1200))
     matrix -= matrix.T.copy()
@@ -115,6 +122,7 @@ def test_a_named_algorithm_stays_pure():
 
 @pytest.mark.parametrize("answer", [None, (np.eye(100)[0], np.eye(100)[0])])
 def test_a_failed_or_wrong_finish_is_ignored(monkeypatch, answer):
+    monkeypatch.setattr(linear_system, "solve_from_scratch", lambda *_: answer)
     monkeypatch.setattr(linear_system, "solve_from_guess", lambda *_: answer)
     matrix = random_matrix(0, (100, 100))
     result = rm.solve(matrix)
