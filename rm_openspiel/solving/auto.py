@@ -6,7 +6,7 @@ depends on sizes and on the iterates alone, never on the clock, so that runs rep
 
 import functools
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -272,7 +272,7 @@ class AutoSolver(RestartedRMPlusSolver):
 
     @property
     def algorithm(self) -> str:  # type: ignore[override]
-        return _name_of(self.engine.rule)
+        return _name_of(cast(Matching, self.engine.rule))
 
     @classmethod
     def _form_for(cls, game: Any, form: str) -> Form:
