@@ -73,8 +73,11 @@ def to_sequence_form(
         game = GameHandle.of(game, loaded_from=spec)
     if isinstance(game, GameHandle):
         game = form_of(game, max_histories, progress, workers=workers, scheduler=scheduler)
-    form = game if isinstance(game, SequenceForm) else _array_form(game)
-    return dataclasses.replace(form, walk_seconds=time.perf_counter() - started)
+    if isinstance(game, SequenceForm):
+        return dataclasses.replace(game, walk_seconds=time.perf_counter() - started)
+    form = _array_form(game)  # Nobody holds it yet, and a copy would slow a small game down.
+    object.__setattr__(form, "walk_seconds", time.perf_counter() - started)
+    return form
 
 
 def to_normal_form(game: Any, *, max_histories: int | None = None) -> NormalForm:

@@ -1,6 +1,7 @@
 """Regret matching without a step size: RM+, predictive RM+, CFR and their variants."""
 
 import math
+import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -55,6 +56,8 @@ class Matching(NamedTuple):
         return self._asdict()
 
     def configured(self, settings: Mapping[str, Any], step_size: Any) -> "Matching":
+        if not settings:
+            return self
         # A setting of another type would be compiled for afresh.
         return self._replace(
             **{name: type(getattr(self, name))(settings[name]) for name in settings}
@@ -64,7 +67,7 @@ class Matching(NamedTuple):
         if is_warm:
             state.weights[:] = warm_regrets(form, self._replace(restart_ratio=0.0).run, state)
         state.counters["next_review"] = 10
-        state.counters["restart_level"] = np.finfo(float).max
+        state.counters["restart_level"] = sys.float_info.max
 
     def run(self, problem: Problem, state: State, iterations: int) -> bool:
         return run_matching(problem, self, state, iterations)

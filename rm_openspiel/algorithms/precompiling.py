@@ -26,15 +26,20 @@ _compilers: list[subprocess.Popen[bytes]] = []
 _has_looked = False  # in the cache
 
 
-@contextlib.contextmanager
-def compiling_ahead(wanted: bool) -> Iterator[None]:
+def compiling_ahead(wanted: bool) -> contextlib.AbstractContextManager[None]:
     """Fills the cache from another process. If that fails, this one compiles as ever."""
     global _has_looked
-    if wanted and not _has_looked:
-        _has_looked = True  # A look costs as much as a small matrix, which loads no iteration.
-        if is_missing(run_matching) and usable_threads() > 1:
-            with contextlib.suppress(OSError):
-                _compilers.append(_start())
+    if not wanted or _has_looked:
+        return contextlib.nullcontext()
+    _has_looked = True  # A look costs as much as a small matrix, which loads no iteration.
+    is_worth = is_missing(run_matching) and usable_threads() > 1
+    return _compiler_running() if is_worth else contextlib.nullcontext()
+
+
+@contextlib.contextmanager
+def _compiler_running() -> Iterator[None]:
+    with contextlib.suppress(OSError):
+        _compilers.append(_start())
     try:
         yield
     finally:

@@ -16,8 +16,10 @@ _MAX_STEP = 1e100  # in the kernels' units; below it, no sum of squares can over
 
 def require_step_size(step_size: Any) -> "StepSize":
     """Returns the step size, with any kind of number made a plain float."""
+    if step_size is None:
+        return None
     is_number = isinstance(step_size, numbers.Real) and not isinstance(step_size, bool)
-    is_named = isinstance(step_size, str | None) and step_size in (None, "theory")
+    is_named = isinstance(step_size, str) and step_size == "theory"
     if not (is_named or (is_number and 0 < step_size < math.inf)):
         raise GameError(
             "The step size must be a positive number or 'theory', or be left out for adaptive "

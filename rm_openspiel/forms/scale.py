@@ -36,12 +36,12 @@ class Scale(NamedTuple):
 
     @property
     def offset(self) -> float:
-        nearest_zero = min(max(0.0, self.low), self.high)
+        nearest_zero = self.low if self.low > 0 else self.high if self.high < 0 else 0.0
         return nearest_zero if abs(nearest_zero) >= self.spread else 0.0
 
     @property
     def unit(self) -> float:
-        return math.ldexp(0.5, math.frexp(self.spread)[1]) if self.spread else 1.0
+        return math.ldexp(0.5, math.frexp(spread)[1]) if (spread := self.spread) else 1.0
 
     def inward(self, payoffs: Floats) -> Floats:
         return (payoffs - self.offset if self.offset else payoffs) / self.unit

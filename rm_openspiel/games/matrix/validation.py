@@ -52,6 +52,8 @@ def as_matrix(values: Any) -> Any:
 
 
 def _as_array(values: Any) -> Any:
+    if type(values) is np.ndarray and values.dtype != object:
+        return values
     if np.ma.is_masked(values):
         raise GameError("The payoff matrix has masked entries. Every payoff needs a value.")
     try:
