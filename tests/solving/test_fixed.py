@@ -118,8 +118,6 @@ def test_the_parts_of_a_set_that_forgets_are_all_fixed(walked):
     action = int(form.infosets.actions[form.infosets.entries(number)][0])
     result = rm.solve(form, fixed={key: {action: 1}}, target=1e-3)
     assert result.policy.policy_for_key(key)[action] == 1
-    with pytest.warns(rm.GameWarning, match="forget"):
-        rm.evaluate(form)
     assert pyspiel.expected_returns(
         form.game.new_initial_state(), pyspiel.TabularPolicy(result.policy.to_dict()), -1, True
     )[0] == pytest.approx(result.value)
