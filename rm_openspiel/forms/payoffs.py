@@ -42,11 +42,20 @@ class Payoffs(Protocol):
     def problem(self, treeplexes: Treeplexes) -> Problem:
         """The operator that multiplies by the payoffs, and its cost."""
 
+    @property
+    def listed(self) -> Any:
+        """Player 0's dense or sparse matrix, if the game is zero-sum and held as one."""
+        return None
+
     def reduce(self, treeplexes: Treeplexes, histories: int) -> Reduced | None:
         return None
 
     def sparse_game(self, treeplexes: Treeplexes) -> SparseGame | None:
         """The payoffs listed as a sparse matrix, if sequences may be merged or left out."""
+        return None
+
+    def outright(self, treeplexes: Treeplexes, deadline: float) -> tuple[Floats, str] | None:
+        """An exact method's behaviour and its kind, if it is quicker without iterating first."""
         return None
 
     @property

@@ -22,8 +22,8 @@ class Job(NamedTuple):
     mode: int
     play: Floats  # Each set is played in proportion to its positive entries.
     regrets: Floats  # CHOOSE writes a best response here.
-    average: Floats  # UPDATE adds the opponent's plan here,
-    decay: float  # after multiplying by this. Growing weights would overflow float32.
+    average: Floats  # UPDATE adds the opponent's plan here. For BEST, see `respond`.
+    decay: float  # The average is first multiplied by this: growing weights would overflow float32.
     factors: Factors
     tiny: float  # A sum of weights up to this counts as zero, since it has no reciprocal.
 
@@ -75,13 +75,23 @@ def match(job: Job, state: Any, values: Floats, place: Any, zero: Any) -> None:
 
 @helper(forceinline=True)
 def respond(job: Job, state: Any, values: Floats, place: Any, zero: Any) -> None:
-    """Adds the value of the best action to the row that leads there."""
+    """Adds the value of the best action to the row that leads there.
+
+    `job.average` is empty, or has the probabilities of fixed decisions and zeros elsewhere.
+    """
     (first, columns, actions), (start, stride, parent) = state, place
     width = width_of(zero)
     for k in range(0, columns, width):
         best, left = load(values, start + k, width, zero), splat(1.0, zero)
         for action in range(1, actions):
             best = maximum(best, load(values, start + action * stride + k, width, zero))
+        if len(job.average):
+            total = weighted = zero
+            for action in range(actions):
+                weight = load(job.average, first + action * columns + k, columns - k, zero)
+                earned = load(values, start + action * stride + k, width, zero)
+                total, weighted = total + weight, weighted + weight * earned
+            best = where_positive(total, weighted / total, best)
         store(values, parent + k, width, load(values, parent + k, width, zero) + best)
         for action in range(actions if job.mode == CHOOSE else 0):
             short = best - load(values, start + action * stride + k, width, zero)

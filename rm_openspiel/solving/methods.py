@@ -51,7 +51,8 @@ class Method:
             if value is not None
         }
         try:
-            inspect.signature(self.build).bind(game, **options)
+            if options or not self.is_listed:  # Asking takes longer than making a small solver.
+                inspect.signature(self.build).bind(game, **options)
         except (TypeError, ValueError) as error:
             asked = " and ".join(["a game", *options])
             raise GameError(f"{self.name} cannot be called with {asked}: {error}.") from None
@@ -61,6 +62,9 @@ class Method:
 
 
 def method_of(algorithm: Algorithm) -> Method:
+    if isinstance(algorithm, str) and algorithm in SOLVERS:
+        listed = SOLVERS[algorithm]
+        return Method(algorithm, listed, listed, listed.takes_step_size())
     build: Any = _named(algorithm) if isinstance(algorithm, str) else algorithm
     inner, keywords = build, {}
     if isinstance(build, functools.partial):
@@ -89,8 +93,6 @@ def _brief(value: Any) -> str:
 
 
 def _named(name: str) -> Any:
-    if name in SOLVERS:
-        return SOLVERS[name]
     if ":" not in name:
         raise unknown_name("algorithm", name, SOLVERS)
     module, _, path = name.rpartition(":")

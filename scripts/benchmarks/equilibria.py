@@ -15,7 +15,8 @@ from scipy.optimize import linprog
 import rm_openspiel as rm
 from benchmarks.timing import GAMES, medians, seconds
 from rm_openspiel.arrays import Floats
-from rm_openspiel.cli.printing.terminal import duration, print_table, ratio
+from rm_openspiel.cli.printing.terminal import print_table
+from rm_openspiel.digits import duration, ratio
 from rm_openspiel.forms.finishes.linear_program import flow_matrix, maximin
 from rm_openspiel.forms.strategies import behaviour_of
 from rm_openspiel.kernels.problem import evaluate
@@ -86,7 +87,7 @@ def on_matrices(repeats: int) -> None:
     cases = [((10, 15), 1e-9), ((100, 100), 1e-9), ((1000, 1000), 1e-9), ((1000, 1000), 1e-6)]
     rows = [_matrix_row(shape, target, repeats) for shape, target in cases]
     header = ["Matrix", "HiGHS method", "To", "Ours", "HiGHS", "Speed-up", "QuantEcon", "Speed-up"]
-    print_table(header, rows, left=2)
+    print_table([*header, "Ours, with OpenSpiel's check"], rows, left=2)
 
 
 def _matrix_row(shape: tuple[int, int], target: float, repeats: int) -> list[str]:
@@ -111,7 +112,10 @@ def _matrix_row(shape: tuple[int, int], target: float, repeats: int) -> list[str
     row = ["{}×{}".format(*shape), _METHODS[method], f"{target:g}", duration(times["ours"])]
     for peer in map(times.get, ("highs", "quantecon")):
         row += [duration(peer), ratio(peer / times["ours"])] if peer else ["–", "–"]
-    return row
+    if not small:
+        return [*row, "–"]
+    check = trial(lambda matrix: rm.solve(matrix, target=target))
+    return [*row, duration(medians({"check": check}, len(matrices))["check"])]
 
 
 def _matrix_program(matrix: Floats) -> Program:

@@ -22,7 +22,10 @@ class GoofspielIndex:
         return self.layout.information_sets
 
     def sequences_at(self, state: Any) -> Ints:
-        return self._sequences(*self._place_of(state.history()))
+        return self.sequences_after(state.history())
+
+    def sequences_after(self, history: list[int]) -> Ints:
+        return self._sequences(*self._place_of(history))
 
     def probabilities_at(self, weights: Floats, state: Any) -> Floats:
         return probabilities_of(weights[self.sequences_at(state)])

@@ -1,13 +1,14 @@
 """Goofspiel in pieces. Its weights lie as the whole game's sequences do."""
 
+import copy
 import dataclasses
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats, starts_of
-from rm_openspiel.forms.index import Index, TensorRun
+from rm_openspiel.arrays import Floats, Ints, require, starts_of
+from rm_openspiel.forms.index import Fixed, Index, TensorRun
 from rm_openspiel.forms.pieces import TINY, Part
 from rm_openspiel.games.goofspiel.building import bidding_of, padded, settling_scratch
 from rm_openspiel.games.goofspiel.index import GoofspielIndex
@@ -54,33 +55,67 @@ class GoofspielPieces:
         self.scale, self.starts = layout.rules.scale, (0, layout.size, 2 * layout.size)
         self.shape, self.information_sets = (layout.size, layout.size), 2 * layout.information_sets
         self.work = _WORK_PER_SEQUENCE * self.starts[-1] + product_work(layout.rules)
+        self._fixed: tuple[Ints, Floats] = np.zeros(0, np.int64), np.zeros(0)  # places and weights
         self._starts = [
             (layout.start_of(0, deal), layout.start_of(1, deal))
             for deal in range(layout.rules.deals)
         ]
+
+    # Symmetries and fixed decisions.
+
+    @property
+    def symmetries(self) -> Ints:
+        return np.zeros(0, np.int8)
+
+    def merging(self, symmetries: Ints) -> Self:
+        require(symmetries.size == 0, "symmetries")
+        return self.fixing([])
+
+    def fixing(self, decisions: list[Fixed]) -> Self:
+        sequences = [s for history, _ in decisions for s in self.index.sequences_after(history)]
+        given = [p for _, probabilities in decisions for p in probabilities]
+        twin = copy.copy(self)
+        vars(twin).update(_fixed=(np.array(sequences, np.int64), np.array(given)))
+        return twin
+
+    def first_weights(self, dtype: Any = np.float32) -> Floats:
+        weights = np.zeros(self.starts[-1], dtype)
+        weights.put(*self._fixed)
+        return weights
+
+    # Passes.
 
     def update(
         self, player: int, vectors: tuple[Floats, Floats, Floats], factors: Factors, decay: float
     ) -> None:
         precision = vectors[0].dtype.type
         self._run(Job(player, UPDATE, *vectors, decay, factors, TINY[precision]), precision)
+        for vector in vectors:
+            vector.put(*self._fixed)
 
     def value(self, weights: Floats) -> float:
-        return self._run(_reading(0, EXPECT, weights, weights), np.float64)
+        return self._run(_reading(0, EXPECT, weights), np.float64)
 
     def best_value(self, player: int, weights: Floats, reply: Floats | None = None) -> float:
-        mode, written = (BEST, weights) if reply is None else (CHOOSE, reply)
-        return self._run(_reading(player, mode, weights, written), np.float64)
+        job = _reading(player, BEST, weights)
+        if reply is not None:
+            job = job._replace(mode=CHOOSE, regrets=reply)
+        elif len(self._fixed[0]):
+            job = job._replace(average=self.first_weights(weights.dtype))
+        return self._run(job, np.float64)
 
     def streamed(self, fill: Callable[[Part], None], merged: bool) -> tuple[float, float, float]:
         size, sums = self._layout.deal_size, np.zeros(len(_FIGURES))
         for deal in range(len(self._starts)):
             fill(part := _Deal(self.index, deal, np.zeros(2 * size), (0, size)))
-            jobs = (_reading(*figure, part.weights, part.weights) for figure in _FIGURES)
+            jobs = (_reading(*figure, part.weights) for figure in _FIGURES)
             with thread_pool(self.work, 1):
                 sums += [self._run_deal(job, np.float64, deal, part.starts) for job in jobs]
         value, first, second = sums.tolist()
         return value, first, second
+
+    def view(self, fill: Callable[[Part], None], merged: bool) -> None:
+        """Goofspiel has no report of its own."""
 
     def gathered(self, fill: Callable[[Part], None]) -> Floats:
         weights = np.zeros(self.starts[-1])
@@ -105,8 +140,10 @@ class GoofspielPieces:
         return self.scale.unit * run_pass(tree, job, deal, starts, self._scratch[precision])
 
 
-def _reading(player: int, mode: int, weights: Floats, written: Floats) -> Job:
-    return Job(player, mode, weights, written, written, 0.0, (0.0, 0.0, 0.0), TINY[np.float64])
+def _reading(player: int, mode: int, weights: Floats) -> Job:
+    return Job(
+        player, mode, weights, weights[:0], weights[:0], 0.0, (0.0, 0.0, 0.0), TINY[np.float64]
+    )
 
 
 def _tree_of(layout: Layout) -> Tree:

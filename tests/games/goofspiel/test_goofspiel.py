@@ -131,6 +131,17 @@ def test_a_solution_is_confirmed_by_openspiel(parameters):
     assert result.value_bounds[0] <= 0 <= result.value_bounds[1]
 
 
+def test_fixed_decisions_and_action_values_are_the_walks():
+    form, walk, _ = both_ways("num_cards=4")
+    state = form.handle.state_after([3, 0])
+    fixed = {state.information_state_string(): {0: 0.75, 1: 0.25}}
+    ours, theirs = (rm.solve(game, fixed=fixed, target=1e-3) for game in (form, walk))
+    assert ours.value == pytest.approx(theirs.value, abs=4e-3) and ours.value > 0.05
+    assert ours.policy.action_probabilities(state) == {0: 0.75, 1: 0.25, 2: 0, 3: 0}
+    scored, expected = (rm.evaluate(game, ours.policy) for game in (form, walk))
+    assert scored.action_values(state) == pytest.approx(expected.action_values(state))
+
+
 @pytest.mark.parametrize("in_turns", [False, True])
 def test_a_game_too_large_to_walk_is_verified_on_sampled_games(monkeypatch, in_turns):
     monkeypatch.setattr("rm_openspiel.policies.sampling._MOST_GAMES", 40)

@@ -78,7 +78,8 @@ def run_pass(game: Game, job: Job, scratch: Floats, sums: Floats, earlier: Float
     plans, values, _, cut_values = _regions(game, space, 0)
     for column in range(theirs.boards[0, 3]):
         plans[column] = theirs.held.weights[column]
-    _enter(game, job, np.int64(0), space[:0], space, zero)
+    first: Any = np.int64(0)  # A literal would be compiled for apart.
+    _enter(game, job, first, space[:0], space, zero)
     _visit(0, len(sums), (game, job, scratch, sums))
     for task in range(len(sums)):
         _add(cut_values, sums[task])
@@ -86,7 +87,7 @@ def run_pass(game: Game, job: Job, scratch: Floats, sums: Floats, earlier: Float
         _add(earlier, cut_values)
         fill(cut_values, 0.0)
         _add(cut_values, earlier)
-    _leave(game, job, np.int64(0), space[:0], space, zero)
+    _leave(game, job, first, space[:0], space, zero)
     earned = 0.0
     for column in range(mine.boards[0, 3]):
         earned += mine.held.weights[column] * values[column]
