@@ -85,7 +85,7 @@ class Goofspiel(Family):
 
     @property
     def rule(self) -> Mapping[str, float]:
-        """The fastest of 27 settings on seven games of up to 500,000 sequences."""
+        """The fastest of 26 settings on seven games of up to 500,000 sequences."""
         return {"prediction": 0.2, "alpha": 1.5, "average_power": 3.0}
 
     def build(self, progress: BuildProgress) -> Parts:
