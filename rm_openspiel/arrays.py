@@ -1,5 +1,6 @@
 """The array types used throughout the package, and small tools for them."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Arrays = dict[str, Any]  # by their names in a file
 Header = dict[str, Any]  # what a file holds as JSON
+
+_CHUNK = 2**22
 
 
 def starts_of(lengths: Any) -> Ints:
@@ -47,3 +50,8 @@ def require(condition: Any, part: str) -> None:
     """For arrays that come from a file: kernels check no index."""
     if not condition:
         raise ValueError(f"inconsistent {part}")
+
+
+def chunks_of(vector: Any) -> Iterator[Any]:
+    """Slices of some megabytes, for a vector that may not be in memory."""
+    return (vector[start : start + _CHUNK] for start in range(0, vector.shape[0], _CHUNK))

@@ -29,6 +29,7 @@ _CONNECT_SECONDS = 5
 _IDLE_SECONDS = 2
 _PATIENCE_SECONDS = 20
 
+_granted = threading.local()
 _inherited: Any = None  # in a worker: what `local_processes` was given to share
 
 
@@ -47,7 +48,17 @@ def usable_threads() -> int:
         if not cap.strip().isdecimal() or int(cap) < 1:
             raise GameError(f"{_THREADS} must be a whole number of at least 1; got {cap!r}.")
         return int(cap)
-    return 1 if _is_worker() else _cores()
+    return getattr(_granted, "threads", 0) or (1 if _is_worker() else _cores())
+
+
+@contextlib.contextmanager
+def using_threads(threads: int) -> Iterator[None]:
+    """For a worker that has its pool's threads to itself."""
+    _granted.threads = threads
+    try:
+        yield
+    finally:
+        del _granted.threads
 
 
 def is_child_process() -> bool:
@@ -90,7 +101,7 @@ def perform(
     """
     require_one_place(workers, scheduler)
     if scheduler:
-        with _dask_client(scheduler) as client:
+        with dask_client(scheduler) as client:
             executor = client.get_executor(pure=False)
             running = {executor.submit(operator.call, task): n for n, task in enumerate(tasks)}
             yield _as_finished(running, _WorkerWatch(client, scheduler).check)
@@ -142,6 +153,13 @@ class _WorkerWatch:
             raise ClusterError(f"{problem} Start some with: dask worker {self._address}")
 
 
+def await_workers(client: Any, address: str) -> None:
+    watch = _WorkerWatch(client, address)
+    while not client.nthreads():
+        time.sleep(_IDLE_SECONDS)
+        watch.check()
+
+
 def _fulfil(future: Future[Any], function: Callable[..., Any], *args: Any) -> None:
     try:
         future.set_result(function(*args))
@@ -149,13 +167,13 @@ def _fulfil(future: Future[Any], function: Callable[..., Any], *args: Any) -> No
         future.set_exception(error)
 
 
-def _dask_client(address: str) -> Any:
+def dask_client(address: str, **options: Any) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise ClusterError("A scheduler needs Dask: pip install '.[cluster]' in a clone.") from None
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, **options)
     except (OSError, ValueError) as error:
         raise ClusterError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
 

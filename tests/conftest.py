@@ -34,6 +34,7 @@ GROUPS = {
         "games/test_tensors.py",
         "policies/test_worth.py",
         "solving/test_fixed.py",
+        "solving/test_cluster.py",
         "files/test_order.py",
         "forms/reductions/",
     ],

@@ -13,12 +13,13 @@ from rm_openspiel.algorithms.timetable import forecast
 from rm_openspiel.arrays import Arrays, Floats, Header, require
 from rm_openspiel.forms.form import Form, Iterate
 from rm_openspiel.forms.profile import Profile
+from rm_openspiel.forms.sites import HERE
 from rm_openspiel.kernels.regret_matching import factors_of
 from rm_openspiel.kernels.threads import thread_pool
-from rm_openspiel.limits import require_memory, usable_memory
 from rm_openspiel.policies.piecewise import PiecewiseProfile, checked_weights
 
 _SINGLE_PRECISION = 5_000  # iterations. By then, float32's rounding begins to slow the run.
+_MOST_IN_DOUBLE = 50_000_000  # sequences. A larger game keeps its memory, and float32.
 
 
 class PieceEngine(Engine):
@@ -39,9 +40,12 @@ class PieceEngine(Engine):
         self._traced: Iterate | None = None  # the best that `trace` saw, on an array of its own
 
     def start(self, behaviour: Floats | None) -> None:
-        size, names = self._pieces.starts[-1], self._names
-        require_memory(f"A run on {self._game.handle.name}", 4 * len(names) * size)
-        self._vectors = {name: self._pieces.first_weights() for name in names}
+        self._require_room(4)
+        self._vectors = {name: self._pieces.first_weights() for name in self._names}
+
+    def _require_room(self, itemsize: int) -> None:
+        pieces, what = self._pieces, f"A run on {self._game.handle.name}"
+        pieces.site.require_room(pieces.tasks, what, itemsize * len(self._names))
 
     def __copy__(self) -> Self:
         self._is_lent = True
@@ -69,7 +73,7 @@ class PieceEngine(Engine):
         return 1
 
     def threaded(self, iterations: int = 1) -> contextlib.AbstractContextManager[None]:
-        return thread_pool(self._pieces.work, iterations)
+        return thread_pool(self._pieces.work * (self._pieces.site is HERE), iterations)
 
     def run(self, iterations: int) -> None:
         with self.threaded(iterations):
@@ -79,7 +83,7 @@ class PieceEngine(Engine):
     def _iterate(self) -> None:
         now, held = self._iteration + 1, self._vectors
         self.best, precision = self._traced, held["regrets"].dtype
-        if now == _SINGLE_PRECISION and 4 * len(held) * held["regrets"].nbytes < usable_memory():
+        if now == _SINGLE_PRECISION and self._pieces.tasks.size <= _MOST_IN_DOUBLE:
             precision = np.dtype(np.float64)
         if self._is_lent or precision != held["regrets"].dtype:
             held = self._vectors = {name: array.astype(precision) for name, array in held.items()}
@@ -98,7 +102,7 @@ class PieceEngine(Engine):
             last = self._measured(self.last(), "last")
             trace[done] = last.exploitability
             if not self._traced or last.exploitability < self._traced.exploitability:
-                kept = self._holding(last.behaviour.weights.copy())
+                kept = self._holding((weights := last.behaviour.weights).astype(weights.dtype))
                 self.best = self._traced = last._replace(behaviour=kept)
         return trace
 
@@ -134,7 +138,8 @@ class PieceEngine(Engine):
         return iterate._replace(value=iterate.behaviour.value)
 
     def answer(self, confirmed: Iterate) -> tuple[Profile, tuple[Floats, ...] | None]:
-        return self.profile(confirmed.behaviour), None
+        self._is_lent = True
+        return confirmed.behaviour.fetched(), None
 
     def regrets(self) -> Floats:
         game = self._game
@@ -164,9 +169,14 @@ class PieceEngine(Engine):
     def unpack(self, header: Header, arrays: Arrays) -> None:
         self.configure(header["settings"], None)
         self._iteration, self._due = (int(header["pieces"][name]) for name in ("iteration", "due"))
-        self._vectors = {name: checked_weights(self._pieces, arrays[name]) for name in self._names}
-        require(len({array.dtype for array in self._vectors.values()}) == 1, "type")
+        pieces, self._vectors = self._pieces, {}
+        saved = {name: checked_weights(pieces, arrays[name]) for name in self._names}
+        require(len({array.dtype for array in saved.values()}) == 1, "type")
+        self._require_room(saved["regrets"].itemsize)
+        self._vectors = {n: pieces.site.placed(pieces.tasks, array) for n, array in saved.items()}
         require(self._iteration >= 0, "iteration")
         if "best" in arrays:
-            kept = self._holding(checked_weights(self._pieces, arrays["best"]))
+            kept = self._holding(
+                pieces.site.placed(pieces.tasks, checked_weights(pieces, arrays["best"]))
+            )
             self.best = self._traced = self._measured(kept, "last")

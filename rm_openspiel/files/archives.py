@@ -1,22 +1,26 @@
 """NumPy's .npy and .npz files, never unpickled. Our own archives add a JSON header."""
 
 import contextlib
+import functools
 import json
 import math
+import struct
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import IO, Any
 
 import numpy as np
 import scipy.sparse
 
-from rm_openspiel.arrays import Arrays
+from rm_openspiel.arrays import Arrays, chunks_of, require
 from rm_openspiel.errors import GameError
 from rm_openspiel.files.versions import require_stamp, stamp
 from rm_openspiel.files.writing_safely import PathLike, replacing
 from rm_openspiel.limits import MAX_DENSE_BYTES, usable_memory
 
 HEADER = "rm_openspiel"
+_BLOCK = 2**24  # bytes
+_ZIP64_HEADER, _PADDING_FIELD = 50, 0xD935  # its bytes, less the name; the field that zipalign uses
 
 
 @contextlib.contextmanager
@@ -37,7 +41,8 @@ def read_npy(path: PathLike) -> Any:
         return _read_array(file)
 
 
-def read_npz(path: PathLike) -> Arrays:
+def read_npz(path: PathLike, mapped: Collection[str] = ()) -> Arrays:
+    """The `mapped` vectors stay on disk until they are read, so they need not fit in memory."""
     with open(path, "rb") as file, undamaged():
         arrays, total = {}, 0
         with zipfile.ZipFile(file) as archive:
@@ -45,15 +50,30 @@ def read_npz(path: PathLike) -> Arrays:
                 total += member.file_size - member.compress_size
                 if total > 2 * MAX_DENSE_BYTES:
                     raise GameError("The file would unpack to more than twice the dense limit.")
+                name = member.filename.removesuffix(".npy")
                 with archive.open(member) as stream:
-                    arrays[member.filename.removesuffix(".npy")] = _read_array(stream)
+                    in_place = name in mapped and member.compress_type == zipfile.ZIP_STORED
+                    arrays[name] = _map_vector(file, stream) if in_place else _read_array(stream)
         return arrays
+
+
+def _map_vector(file: IO[bytes], member: IO[bytes]) -> Any:
+    """`member` is read to its end, which tests its checksum and leaves `file` just after it."""
+    (length,), dtype = _declared(member)
+    size = sum(map(len, iter(functools.partial(member.read, _BLOCK), b"")))
+    require(dtype.kind == "f" and size == length * dtype.itemsize > 0, "vector")
+    return np.asarray(np.memmap(file, dtype, "c", file.tell() - size, length))
+
+
+def _declared(file: IO[bytes]) -> tuple[tuple[int, ...], Any]:
+    major, _ = np.lib.format.read_magic(file)
+    shape, _, dtype = getattr(np.lib.format, f"read_array_header_{min(major, 2)}_0")(file)
+    return shape, dtype
 
 
 def _read_array(file: IO[bytes]) -> Any:
     """Checks the declared size and type before anything is allocated."""
-    major, _ = np.lib.format.read_magic(file)
-    shape, _, dtype = getattr(np.lib.format, f"read_array_header_{min(major, 2)}_0")(file)
+    shape, dtype = _declared(file)
     if dtype.hasobject:
         raise GameError("The file holds pickled Python objects, which are never loaded.")
     # A matrix will be made float64. A vector may be the state of the largest run that fits.
@@ -112,8 +132,28 @@ def write_archive(
         zipfile.ZipFile(file, "w", method, compresslevel=1) as archive,
     ):
         for name, array in {HEADER: np.frombuffer(text.encode(), np.uint8), **arrays}.items():
-            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
+            entry = f"{name}.npy" if compress else _aligned(f"{name}.npy", file.tell())
+            with archive.open(entry, "w", force_zip64=True) as member:
+                _write_array(member, array)
+
+
+def _aligned(name: str, offset: int) -> zipfile.ZipInfo:
+    """An entry whose data begin on a cache line, so that kernels can read them in place."""
+    entry = zipfile.ZipInfo(name)
+    padding = -(offset + _ZIP64_HEADER + len(name) + 4) % 64
+    entry.extra = struct.pack("<HH", _PADDING_FIELD, padding) + bytes(padding)
+    return entry
+
+
+def _write_array(file: IO[bytes], array: Any) -> None:
+    """A vector goes a chunk at a time, since it may be on a cluster."""
+    if getattr(array, "ndim", 0) != 1:
+        np.lib.format.write_array(file, np.asarray(array), allow_pickle=False)
+        return
+    facts = {"descr": array.dtype.str, "fortran_order": False, "shape": array.shape}
+    np.lib.format.write_array_header_1_0(file, facts)
+    for chunk in chunks_of(array):
+        file.write(chunk.tobytes())
 
 
 def header_of(arrays: Arrays, kind: str) -> dict[str, Any]:

@@ -14,7 +14,7 @@ def write_checkpoint(path: PathLike, form: SequenceForm, header: Header, arrays:
 
 def read_checkpoint(path: PathLike) -> tuple[SequenceForm, Header, Arrays]:
     with reading(path):
-        arrays = read_npz(path)
+        arrays = read_npz(path, mapped=("play", "regrets", "average"))
         header = header_of(arrays, "checkpoint")
         with undamaged():
             form = unpack_form(header["game"], arrays)

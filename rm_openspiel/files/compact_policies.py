@@ -12,6 +12,7 @@ from rm_openspiel.files.saved_forms import unpack_form, write_with_form
 from rm_openspiel.files.writing_safely import PathLike
 from rm_openspiel.forms.profile import FlatProfile, Profile
 from rm_openspiel.forms.sequence_form import SequenceForm
+from rm_openspiel.forms.sites import HERE
 from rm_openspiel.forms.strategies import behaviour_of
 from rm_openspiel.policies.piecewise import restored_profile
 
@@ -29,7 +30,8 @@ def write_compact(path: PathLike, profile: Profile, **facts: Any) -> None:
 
 def read_compact(path: PathLike, likely: SequenceForm | None) -> Profile:
     """The form is not built again if it is the `likely` one."""
-    arrays = read_npz(path)
+    is_shared = likely and likely.pieces and likely.pieces.site is not HERE
+    arrays = read_npz(path, mapped=["weights"] if is_shared else [])
     header = header_of(arrays, "compact policy")
     with undamaged():
         saved = header["game"].get("factored")

@@ -23,6 +23,7 @@ from rm_openspiel.forms.pieces import Pieces
 from rm_openspiel.forms.profile import FlatProfile, Profile
 from rm_openspiel.forms.reductions.reduction import Reduction
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
+from rm_openspiel.forms.sites import Site
 from rm_openspiel.forms.strategies import copy_ties
 from rm_openspiel.forms.table import Table
 from rm_openspiel.kernels.treeplexes import Treeplexes
@@ -116,6 +117,9 @@ class FixedForm(SequenceForm):
     @functools.cached_property
     def pieces(self) -> Pieces | None:
         return self.whole.pieces and self.whole.pieces.fixing(self.decisions)
+
+    def at(self, site: Site) -> SequenceForm:
+        return with_fixed(self.whole.at(site), self.decisions)
 
     def cut(self) -> Pieces:
         return self.pieces or self.whole.cut().fixing(self.decisions)

@@ -39,7 +39,9 @@ def free_game(whole: SequenceForm, given: Floats) -> FreeGame:
     # Listed payoffs stay listed, so that the game can be reduced and finished.
     lift = scipy.sparse.csr_array((shares, sources, np.arange(len(shares) + 1)))
     first, second = (
-        lift[old.start : old.start + size, new.start : new.stop]  # A matrix game lists no empty one.
+        lift[
+            old.start : old.start + size, new.start : new.stop
+        ]  # A matrix game lists no empty one.
         for old, new, size in zip(whole.treeplexes, treeplexes, matrix.shape, strict=True)
     )
     folded = scipy.sparse.csr_array(first.T @ matrix @ second)

@@ -12,6 +12,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.index import Fixed, Index, TensorRun
 from rm_openspiel.forms.scale import Scale
+from rm_openspiel.forms.sites import Site, Tasks
 from rm_openspiel.kernels.regret_matching import Factors
 
 TINY = {np.float32: 1e-30, np.float64: 1e-290}  # Weights that sum to no more count as zero.
@@ -55,6 +56,14 @@ class Pieces(Protocol):
     @property
     def index(self) -> Any:
         """Its `probabilities_at(weights, state)` is None for a state that chance rules out."""
+
+    @property
+    def site(self) -> Site: ...
+
+    @property
+    def tasks(self) -> Tasks: ...
+
+    def at(self, site: Site) -> "Pieces": ...
 
     @property
     def symmetries(self) -> Ints:

@@ -18,6 +18,7 @@ from rm_openspiel.forms.reductions.merging import SparseGame
 from rm_openspiel.forms.reductions.reduction import Reduction
 from rm_openspiel.forms.report import Report
 from rm_openspiel.forms.scale import Scale
+from rm_openspiel.forms.sites import Site
 from rm_openspiel.forms.strategies import plan_of
 from rm_openspiel.forms.table import Table
 from rm_openspiel.kernels.problem import Problem
@@ -140,6 +141,10 @@ class SequenceForm(Form):
     def recalls_at_forced_moves(self) -> bool:
         """Whether perfect recall is known to hold there too, where no sequence would show it."""
         return False
+
+    def at(self, site: Site) -> "SequenceForm":
+        """The same game, with its pieces kept there if it has any."""
+        return self
 
     # A form may have some decisions fixed: see `forms/fixed.py`.
 

@@ -49,13 +49,16 @@ def form_of(
     if limit and histories > limit:
         raise walked.too_big(handle, f"an estimated {approximately(math.log(histories))}", limit)
     report = progress or (lambda *_: None)
-    return family_form(handle, family, lambda done: report(int(done * histories), histories))
+    is_local = not where.get("scheduler")
+    return family_form(
+        handle, family, lambda done: report(int(done * histories), histories), is_local
+    )
 
 
 def _built_again(header: Header, _: Arrays) -> SequenceForm:
     handle = walked.rebuilt_handle(header | {"fingerprint": None})
     family = family_of(handle.original)
-    form = family and family_form(handle, family)
+    form = family and family_form(handle, family, is_local=False)
     if not form or header["factored"] not in (None, form.fingerprint):
         raise not_as_saved(handle)
     return form

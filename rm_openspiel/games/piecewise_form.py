@@ -9,6 +9,7 @@ from rm_openspiel.forms.payoffs import Payoffs
 from rm_openspiel.forms.pieces import Pieces
 from rm_openspiel.forms.reductions.reduction import Reduction
 from rm_openspiel.forms.sequence_form import Targets
+from rm_openspiel.forms.sites import Site
 from rm_openspiel.games.factored_form import FactoredForm, factored_form
 from rm_openspiel.games.family import BuildProgress, Family
 from rm_openspiel.kernels.treeplexes import Treeplexes
@@ -46,6 +47,11 @@ class PiecewiseForm(FactoredForm):
     def pieces(self) -> Pieces:
         return self.held
 
+    def at(self, site: Site) -> "PiecewiseForm":
+        return (
+            self if site is self.held.site else dataclasses.replace(self, held=self.held.at(site))
+        )
+
     @property
     def is_large(self) -> bool:
         return sum(self.shape) > _LARGE
@@ -79,13 +85,16 @@ class PiecewiseForm(FactoredForm):
 
 
 def family_form(
-    handle: GameHandle, family: Family, progress: BuildProgress = lambda _: None
+    handle: GameHandle,
+    family: Family,
+    progress: BuildProgress = lambda _: None,
+    is_local: bool = True,
 ) -> FactoredForm:
-    """In pieces, if the family has any for this game."""
+    """In pieces, if the family has any. Unless they are local, only their layout must fit."""
     if (size := family.size_in_pieces) is None:
         return factored_form(handle, family, progress)
     state = _BYTES_PER_WEIGHT * size.sequences
-    least = size.operator_bytes + state // _SCORABLE
+    least = size.operator_bytes + is_local * state // _SCORABLE
     require_memory(handle.name, least, family.advice, size.sequences, size.operator_bytes + state)
     pieces = family.pieces()
     return PiecewiseForm(

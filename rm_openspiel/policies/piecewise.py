@@ -1,5 +1,6 @@
 """Profiles of a game that is held in pieces."""
 
+import copy
 import dataclasses
 import functools
 from collections.abc import Sequence
@@ -62,6 +63,12 @@ class PiecewiseProfile(Profile):
             return None
         return PiecewiseProfile(form, form.cut().merging(self.pieces.symmetries), self.weights)
 
+    def fetched(self) -> "PiecewiseProfile":
+        """With weights that outlast their site, and the figures that are known so far."""
+        twin = copy.copy(self)
+        vars(twin).update(weights=self.pieces.site.fetched(self.weights))
+        return twin
+
     def earnings(self) -> Earnings:
         return _earnings(self.value, *self.best_values)
 
@@ -75,6 +82,7 @@ class PiecewiseProfile(Profile):
         return self.form.scale.spread
 
     def with_best_response(self, player: int) -> Profile:
+        require_memory(f"A best response in {self.form.handle.name}", self.weights.nbytes)
         self.pieces.best_value(player, self.weights, reply := self.weights.copy())
         return dataclasses.replace(self, weights=reply)
 
@@ -161,9 +169,8 @@ def profile_from(policy: Any, form: SequenceForm) -> Profile:
         return StreamedProfile(form, pieces, policy, sources)
     if held and not is_profile(policy):
         return held[0]
-    # Zeros that are only read take no memory.
     types = [source.dtype for source in sources if source is not None]
-    weights = np.zeros(pieces.starts[-1], np.result_type(np.float32, *types))
+    weights = pieces.site.blank(pieces.starts[-1], np.result_type(np.float32, *types))
     for player, source in enumerate(sources):
         if source is not None:
             own = slice(*pieces.starts[player : player + 2])
@@ -189,7 +196,7 @@ def checked_weights(pieces: Pieces, weights: Floats) -> Floats:
     require(weights.dtype in (np.float32, np.float64), "type")
     require(weights.shape == (pieces.starts[-1],), "length")
     require(np.abs([weights.min(), weights.max()]).max() < 1e30, "weights")
-    return np.require(weights, requirements=["C", "W"])
+    return np.require(weights, requirements=["C", "W", "A"])
 
 
 def _earnings(value: float, first: float, second: float) -> Earnings:

@@ -6,10 +6,11 @@ from typing import Any
 
 from rm_openspiel.algorithms.engine import StepSize
 from rm_openspiel.algorithms.precompiling import compiling_ahead
+from rm_openspiel.cluster.site import site_at
 from rm_openspiel.conversion import to_profile, to_sequence_form
 from rm_openspiel.errors import GameWarning
-from rm_openspiel.forms.form import Form
 from rm_openspiel.games.fixing import fixed_form
+from rm_openspiel.games.normal_form import NormalForm
 from rm_openspiel.policies.evaluation import Evaluation, evaluation_of
 from rm_openspiel.solving.catalogue import Algorithm, method_of
 from rm_openspiel.solving.driver import Budget, Driver
@@ -55,7 +56,8 @@ def solve(
             range.
         max_histories: A larger game is refused.
         workers: The processes that may share the walk. With 1, nothing is forked.
-        scheduler: The address of a Dask scheduler, whose workers then share the walk.
+        scheduler: The address of a Dask scheduler, whose workers then share the walk, or hold
+            the pieces of a game that has them.
 
     Raises:
         GameError: For bad input. A missed target is no error, but a `GameWarning`.
@@ -68,22 +70,25 @@ def solve(
     budget = Budget(target, max_iterations, max_seconds)
     method = method_of(algorithm)
     method.check_options(form, step_size)  # Before the walk, which may be long.
-    with compiling_ahead(method.compiles_ahead):
+    with site_at(scheduler) as site, compiling_ahead(method.compiles_ahead):
         walked = to_sequence_form(
             game, max_histories=max_histories, workers=workers, scheduler=scheduler
         )
-        game = game if isinstance(game, Form) and fixed is None else fixed_form(walked, fixed)
+        if not isinstance(game, NormalForm) or fixed is not None:
+            game = fixed_form(walked.at(site), fixed)
         solver = method(game, form, step_size, initial_policy)
+        if walked.pieces:
+            site.warn_if_unused()
         outcome = Driver(solver.engine, budget).drive()
-    if outcome.interrupted:
-        raise KeyboardInterrupt
-    result = make_result(solver, outcome, verify, workers)
+        if outcome.interrupted:
+            raise KeyboardInterrupt
+        result = make_result(solver, outcome, verify, workers)
     for note in result.notes:
         warnings.warn(note, GameWarning, stacklevel=2)
     return result
 
 
-def evaluate(game: Any, policy: Any = None) -> Evaluation:
+def evaluate(game: Any, policy: Any = None, *, scheduler: str | None = None) -> Evaluation:
     """Scores a policy without walking the game again.
 
     Args:
@@ -91,6 +96,7 @@ def evaluate(game: Any, policy: Any = None) -> Evaluation:
         policy: A Python or C++ OpenSpiel policy, a table like `policy.to_dict()`, the path of a
             saved policy, or a `batched_policy`. By default, uniform play. A list gives each
             player one of these, which is asked only about that player.
+        scheduler: As in `solve`.
 
     Raises:
         GameError: If a state's probabilities are missing, negative or NaN, or do not sum to 1.
@@ -99,4 +105,9 @@ def evaluate(game: Any, policy: Any = None) -> Evaluation:
     >>> round(rm.evaluate("kuhn_poker").exploitability, 4)
     0.4583
     """
-    return evaluation_of(to_profile(policy, to_sequence_form(game)))
+    with site_at(scheduler) as site:
+        form = to_sequence_form(game, scheduler=scheduler).at(site)
+        evaluation = evaluation_of(to_profile(policy, form))
+        if form.pieces:
+            site.warn_if_unused()
+    return evaluation

@@ -11,6 +11,7 @@ from rm_openspiel.files.archives import undamaged
 from rm_openspiel.files.checkpoints import read_checkpoint
 from rm_openspiel.files.writing_safely import PathLike, reading
 from rm_openspiel.forms.form import Form
+from rm_openspiel.forms.sites import HERE, Site
 from rm_openspiel.pickling import builds
 from rm_openspiel.solving.catalogue import solver_class
 
@@ -32,6 +33,10 @@ def load_solver(path: PathLike, game: Any = None) -> Solver:
     ...     rm.load_solver(f"{folder}/run.npz").iteration
     10
     """
+    return resumed_at(HERE, path, game)
+
+
+def resumed_at(site: Site, path: PathLike, game: Any) -> Solver:
     saved, header, arrays = read_checkpoint(path)
     given = None if game is None else to_sequence_form(game)
     form = saved.resumed_in(given) if given else saved
@@ -42,7 +47,7 @@ def load_solver(path: PathLike, game: Any = None) -> Solver:
                 f"saved, not {given.handle.name}. Leave the game out to resume the saved one."
             )
         assert form is not None
-        return _class_of(header).resumed(form, header, arrays)
+        return _class_of(header).resumed(form.at(site), header, arrays)
 
 
 @builds("solver")

@@ -6,6 +6,7 @@ import sys
 from absl import app, flags
 
 from benchmarks import (
+    cluster,
     cores,
     equilibria,
     flop_holdem,
@@ -33,6 +34,7 @@ SECTIONS = {
     "flops": poker_peer.flops,
     "flop_holdem": flop_holdem.solving,
     "networks": flop_holdem.networks,
+    "cluster": cluster.sharing,
     "cores": cores.threading,
     "scaling": scaling.growth,
 }

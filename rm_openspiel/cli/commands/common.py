@@ -79,7 +79,9 @@ def define_game_flags(options: flags.FlagValues) -> None:
 
 def define_walk_flags(options: flags.FlagValues) -> None:
     define_count(options, "workers", None, "The processes that may share the walk; 1 forks none.")
-    flags.DEFINE_string("scheduler", None, "Send the walk to this Dask scheduler.", options)
+    flags.DEFINE_string(
+        "scheduler", None, "Send the walk or the pieces to this Dask scheduler.", options
+    )
 
 
 def define_sweep_flags(options: flags.FlagValues) -> None:

@@ -28,7 +28,7 @@ def run(options: flags.FlagValues) -> int:
         require_readable(options.policy)  # Before the walk, which may be long.
     preview = Preview()
     form = common.walk_named_game(options, preview.take)
-    evaluation = evaluate(form, options.policy)
+    evaluation = evaluate(form, options.policy, scheduler=options.scheduler)
     if options.json:
         figures = {field: getattr(evaluation, field) for field in _JSON_FIELDS}
         print(json.dumps({"game": form.handle.name, "policy": options.policy, **figures}))

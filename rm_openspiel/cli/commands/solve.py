@@ -16,11 +16,13 @@ from rm_openspiel.cli.commands.starting import search_here_for, start_solver
 from rm_openspiel.cli.printing.preview import Preview
 from rm_openspiel.cli.printing.summary import Summary, print_json
 from rm_openspiel.cli.printing.terminal import tell
+from rm_openspiel.cluster.site import site_at
 from rm_openspiel.errors import GameError, require_amount
 from rm_openspiel.files.policy_tables import require_policy_path
 from rm_openspiel.files.saved_policies import require_savable
 from rm_openspiel.files.writing_safely import require_writable
 from rm_openspiel.forms.report import Report
+from rm_openspiel.forms.sites import Site
 from rm_openspiel.games.families import FAMILIES, report_on
 from rm_openspiel.limits import QUICK_HISTORIES
 from rm_openspiel.progress import ProgressBar
@@ -72,16 +74,19 @@ def define_flags(options: flags.FlagValues) -> None:
 
 def run(options: flags.FlagValues) -> int:
     search_here_for([options.algorithm])
-    with compiling_ahead(method_of(options.algorithm).compiles_ahead):
-        return _solve(options)
+    compiles_ahead = method_of(options.algorithm).compiles_ahead
+    with site_at(options.scheduler) as site, compiling_ahead(compiles_ahead):
+        return _solve(options, site)
 
 
-def _solve(options: flags.FlagValues) -> int:
+def _solve(options: flags.FlagValues, site: Site) -> int:
     budget = Budget(options.target, options.iterations, options.max_seconds)
     _check_outputs(options)
     preview = Preview()
-    solver = start_solver(options, preview.take)
+    solver = start_solver(options, site, preview.take)
     form = solver.form.sequence_form.unfixed
+    if form.pieces:
+        site.warn_if_unused()
     if options.output:
         require_savable(form, options.output)
     given = {name: options[name].value for name in _REPORT_FLAGS | _FIGURE_FLAGS}

@@ -16,9 +16,10 @@ from rm_openspiel.errors import GameError
 from rm_openspiel.files.opening import MatrixObserver
 from rm_openspiel.files.text import read_text
 from rm_openspiel.files.writing_safely import reading
+from rm_openspiel.forms.sites import Site
 from rm_openspiel.games.fixing import fixed_form
 from rm_openspiel.solving.catalogue import method_of
-from rm_openspiel.solving.resuming import load_solver
+from rm_openspiel.solving.resuming import resumed_at
 
 
 def search_here_for(algorithms: Iterable[str]) -> None:
@@ -27,17 +28,19 @@ def search_here_for(algorithms: Iterable[str]) -> None:
         sys.path.append(os.getcwd())
 
 
-def start_solver(options: flags.FlagValues, observe: MatrixObserver | None = None) -> Solver:
+def start_solver(
+    options: flags.FlagValues, site: Site, observe: MatrixObserver | None = None
+) -> Solver:
     common.import_game_module(options)
     if options.resume:
-        return _resumed(options, observe)
+        return _resumed(options, site, observe)
     method, step_size = method_of(options.algorithm), common.parse_step_size(options.step_size)
     # Both come before the walk, which may be long.
     method.check_options(options.form, step_size)
     policy = load_policy(options.initial_policy) if options.initial_policy else None
     fixed = _read_fixed(options.fixed) if options.fixed else None
     game = common.walk_named_game(options, observe)
-    return method(fixed_form(game, fixed), options.form, step_size, policy)
+    return method(fixed_form(game.at(site), fixed), options.form, step_size, policy)
 
 
 def _read_fixed(given: str) -> Any:
@@ -61,7 +64,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solver:
+def _resumed(options: flags.FlagValues, site: Site, observe: MatrixObserver | None) -> Solver:
     if options.initial_policy:
         raise GameError("A resumed run has its start behind it. Leave out --initial_policy.")
     if options.fixed:
@@ -69,7 +72,7 @@ def _resumed(options: flags.FlagValues, observe: MatrixObserver | None) -> Solve
     if not options.game and (given := common.table_options(options).given()):
         raise GameError(f"--{next(iter(given))} is for the table that --game names. Leave it out.")
     game = common.walk_named_game(options, observe) if common.names_game(options) else None
-    solver = load_solver(options.resume, game)
+    solver = resumed_at(site, options.resume, game)
     saved = {
         "algorithm": method_of(type(solver)).name,
         "form": solver.form.kind,

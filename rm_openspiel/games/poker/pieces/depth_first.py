@@ -45,6 +45,8 @@ from rm_openspiel.kernels.vectors import fill
 PADDING = 16  # the most lanes of a vector. Lists that are read in vectors are padded to this.
 UPDATE, EXPECT, BEST, CHOOSE = range(4)  # what a pass does at the player's own decisions
 
+DOWN, TASKS, UP = 1, 2, 4  # its stages: through the first board, below it, and back
+
 
 class Side(NamedTuple):
     """One player's part."""
@@ -84,7 +86,9 @@ class Job(NamedTuple):
 
 
 @kernel
-def run_pass(game: Game, job: Job, scratch: Floats, sums: Floats, earlier: Floats) -> float:
+def run_pass(
+    game: Game, job: Job, stages: int, scratch: Floats, sums: Floats, earlier: Floats
+) -> float:
     """Returns what the player earns, times the weight of all deals.
 
     `scratch` has a row for each thread, and `sums` one for each task. `earlier` holds the values at
@@ -93,11 +97,15 @@ def run_pass(game: Game, job: Job, scratch: Floats, sums: Floats, earlier: Float
     mine, theirs, zero = game.sides[job.player], game.sides[1 - job.player], cache_line(scratch)
     space = scratch[0]
     plans, values, _, cut_values = _regions(game, space, 0)
-    for column in range(theirs.boards[0, 3]):
-        plans[column] = theirs.held.weights[column]
     first: Any = np.int64(0)  # A literal would be compiled for apart.
-    _enter(game, job, first, space[:0], space, zero)
-    _visit(0, len(sums), (game, job, scratch, sums))
+    if stages & DOWN:
+        for column in range(theirs.boards[0, 3]):
+            plans[column] = theirs.held.weights[column]
+        _enter(game, job, first, space[:0], space, zero)
+    if stages & TASKS:
+        _visit(0, len(sums), (game, job, scratch, sums))
+    if not stages & UP:
+        return 0.0
     for task in range(len(sums)):
         _add(cut_values, sums[task])
     if len(earlier):

@@ -1,5 +1,7 @@
 """Some of a game's boards in the arrays that a pass reads, with the scratch that it needs."""
 
+import dataclasses
+import functools
 import itertools
 from typing import Any, NamedTuple
 
@@ -7,19 +9,29 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints, positions_within, starts_of
 from rm_openspiel.forms.scale import Scale
+from rm_openspiel.forms.sites import Portion
 from rm_openspiel.games.poker.betting_tree import BettingTree, betting_tree
 from rm_openspiel.games.poker.building import cards_of_hands, scale_of_ends
 from rm_openspiel.games.poker.dealing import Dealing
 from rm_openspiel.games.poker.ends import CARD_SLOTS, Hands, Range
 from rm_openspiel.games.poker.pieces.boards import Board, Columns, columns_of, depth_first
-from rm_openspiel.games.poker.pieces.depth_first import PADDING, Game, Job, Side, run_pass
+from rm_openspiel.games.poker.pieces.depth_first import (
+    DOWN,
+    PADDING,
+    TASKS,
+    UP,
+    Game,
+    Job,
+    Side,
+    run_pass,
+)
 from rm_openspiel.games.poker.pieces.rows import Rows, grouped_ends, padded, rows_of
 from rm_openspiel.games.poker.symmetry import Swap
 from rm_openspiel.kernels.simd import aligned
 from rm_openspiel.kernels.threads import MAX_THREADS, thread_pool
 
 WORK_PER_SEQUENCE = 4  # An iteration takes as long as this many multiply-adds of a flat game.
-_SEQUENCES_PER_TASK, _MOST_TASKS = 150_000, 64
+_SEQUENCES_PER_TASK, _USUAL_TASKS, _LARGEST_TASK = 150_000, 64, 4_000_000
 
 
 class Plan(NamedTuple):
@@ -47,9 +59,11 @@ def plan_of(dealing: Dealing) -> Plan:
     return Plan(dealing, tree, scale, shift, rows, spans)
 
 
-def share_of(plan: Plan, swaps: list[Swap], firsts: list[Board]) -> "Share":
+def share_of(
+    plan: Plan, swaps: list[Swap], firsts: list[Board], cuts: list[int] | None = None
+) -> "Share":
     """These boards after the first cut, with all that follow them."""
-    return Share(plan, swaps, depth_first(plan.dealing, plan.dealt, swaps, firsts))
+    return Share(plan, swaps, depth_first(plan.dealing, plan.dealt, swaps, firsts), cuts)
 
 
 class Share:
@@ -58,8 +72,11 @@ class Share:
     A vector has player 0's pieces and then player 1's, in the order of `boards`.
     """
 
-    def __init__(self, plan: Plan, swaps: list[Swap], boards: list[Board]) -> None:
-        dealing, rows, self.boards = plan.dealing, plan.rows, boards
+    def __init__(
+        self, plan: Plan, swaps: list[Swap], boards: list[Board], cuts: list[int] | None = None
+    ) -> None:
+        """`cuts` may say where each task begins, among the boards that follow the first at once."""
+        dealing, rows, self.boards, self._swaps = plan.dealing, plan.rows, boards, swaps
         self._plan, self._scratch = plan, dict[Any, tuple[Floats, Floats]]()
         streets = np.array([board.street for board in boards])
         both = [columns_of(dealing, swaps, boards, player) for player in range(2)]
@@ -72,7 +89,9 @@ class Share:
             sides.append(_side(dealing, boards, both, player, own, heights, self.size, stride))
             self.size = int(sides[-1].boards[-1, 0])
         self.starts = 0, int(sides[1].boards[0, 0]), self.size
-        visits, tasks = _visits(streets.tolist(), self.size // _SEQUENCES_PER_TASK)
+        visits, starts = _visits(streets.tolist())
+        self._cuts = cuts or _cuts(len(starts) - 1, self.size)
+        tasks = starts[self._cuts]
         self.game = Game(
             (sides[0], sides[1]), plan.ends, streets, visits, tasks, stride, _regions(rows, stride)
         )
@@ -93,16 +112,67 @@ class Share:
         """Of the values at the first cut."""
         return int(self.game.regions[1, 0] - self.game.regions[0, 3])
 
-    def run(self, job: Job, dtype: Any, earlier: Floats | None = None) -> float:
-        """A pass whose arithmetic is in `dtype`."""
-        if dtype not in self._scratch:
+    def run(self, job: Job, precision: Any, earlier: Floats | None = None) -> float:
+        return self._pass(job, precision, DOWN | TASKS | UP, earlier=earlier)
+
+    def descend(self, job: Job, precision: Any) -> Floats:
+        self._pass(job, precision, DOWN)
+        return self._reach(precision)
+
+    def visit(self, job: Job, precision: Any, reach: Floats) -> Floats:
+        self._reach(precision)[:] = reach
+        self._pass(job, precision, TASKS)
+        return self._space(precision)[1]
+
+    def ascend(self, job: Job, precision: Any, values: Floats) -> float:
+        return self._pass(job, precision, UP, values)
+
+    def _pass(
+        self, job: Job, precision: Any, stages: int, sums: Any = None, earlier: Any = None
+    ) -> float:
+        scratch, own = self._space(precision)
+        earlier = np.zeros(0, precision) if earlier is None else earlier
+        with thread_pool(WORK_PER_SEQUENCE * self.size, 1):
+            return run_pass(self.game, job, stages, scratch, own if sums is None else sums, earlier)
+
+    def _space(self, precision: Any) -> tuple[Floats, Floats]:
+        """The threads' scratch, and the tasks' sums."""
+        if precision not in self._scratch:
             size = int(self.game.regions[-1, 0]) + PADDING * (2 * self.game.stride + CARD_SLOTS)
             shapes = (MAX_THREADS, size), (len(self.game.tasks) - 1, self.cut_size)
-            scratch, sums = (aligned(m * n, dtype).reshape(m, n) for m, n in shapes)
-            self._scratch[dtype] = scratch, sums
-        earlier = np.zeros(0, dtype) if earlier is None else earlier
-        with thread_pool(WORK_PER_SEQUENCE * self.size, 1):
-            return run_pass(self.game, job, *self._scratch[dtype], earlier)
+            scratch, sums = (aligned(m * n, precision).reshape(m, n) for m, n in shapes)
+            self._scratch[precision] = scratch, sums
+        return self._scratch[precision]
+
+    def _reach(self, precision: Any) -> Floats:
+        return self._space(precision)[0][0, slice(*self.game.regions[0, 2:])]
+
+    @functools.cached_property
+    def _task_boards(self) -> Ints:
+        """Each task's first board, and the end."""
+        return np.append(np.flatnonzero(self.game.streets == 1), len(self.boards))[self._cuts]
+
+    @property
+    def task_sizes(self) -> list[int]:
+        first, second = (np.diff(side.boards[self._task_boards, 0]) for side in self.game.sides)
+        return (first + second).tolist()
+
+    def portion(self, first: int, stop: int) -> Portion:
+        """Its vectors have room for the first board, whether or not it is the one to keep that."""
+        start, end = self._task_boards[[first, stop]]
+        spans, size = [], 0
+        for side in self.game.sides:
+            top, second, low, high = side.boards[[0, 1, start, end], 0].tolist()
+            spans.append(
+                (slice(low, high), size + second - top)
+                if first < stop
+                else (slice(top, second), size)
+            )
+            size += second - top + high - low
+        firsts = [board for board in self.boards[start:end] if board.street == 1]
+        cuts = [cut - self._cuts[first] for cut in self._cuts[first : stop + 1]]
+        plan = self._plan._replace(dealing=dataclasses.replace(self._plan.dealing, game=None))
+        return Portion(functools.partial(share_of, plan, self._swaps, firsts, cuts), size, spans)
 
     def values_left(self, player: int, street: int) -> Floats:
         """The counterfactual values of a street's moves, after this share's only pass in float64.
@@ -179,8 +249,8 @@ def _side(
     )
 
 
-def _visits(streets: list[int], wanted: int) -> tuple[Ints, Ints]:
-    """The order of entering and leaving, and its cuts into about so many tasks."""
+def _visits(streets: list[int]) -> tuple[Ints, Ints]:
+    """The order of entering and leaving, and where in it each board after the first cut begins."""
     visits, entered, starts = [], list[int](), []
     for board, street in enumerate([*streets[1:], 1], 1):
         while len(entered) >= street:
@@ -189,9 +259,14 @@ def _visits(streets: list[int], wanted: int) -> tuple[Ints, Ints]:
             starts.append(len(visits))
         entered.append(board)
         visits.append(board)
-    count = min(max(wanted, 1), _MOST_TASKS, len(starts) - 1)
-    cuts = [starts[(len(starts) - 1) * task // count] for task in range(count + 1)]
-    return np.array(visits[:-1], np.int64), np.array(cuts)
+    return np.array(visits[:-1], np.int64), np.array(starts)
+
+
+def _cuts(boards: int, size: int) -> list[int]:
+    """Each task costs a sum, so there are few; but a cluster needs one for each worker."""
+    wanted = max(1, min(size // _SEQUENCES_PER_TASK, _USUAL_TASKS), size // _LARGEST_TASK)
+    count = min(wanted, boards)
+    return [boards * task // count for task in range(count + 1)]
 
 
 def _regions(rows: list[Rows], stride: int) -> Ints:

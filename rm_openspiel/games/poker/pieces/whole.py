@@ -10,6 +10,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.index import Fixed
 from rm_openspiel.forms.pieces import TINY, Part
+from rm_openspiel.forms.sites import HERE, Site
 from rm_openspiel.games.poker.betting_tree import Move
 from rm_openspiel.games.poker.index import PokerIndex
 from rm_openspiel.games.poker.pieces.boards import Board, depth_first, first_boards, masks_by_street
@@ -30,8 +31,8 @@ _FIGURES = (0, EXPECT), (0, BEST), (1, BEST)
 
 
 class PokerPieces:
-    def __init__(self, plan: Plan, swaps: list[Swap]) -> None:
-        dealing, self._plan, self._swaps = plan.dealing, plan, swaps
+    def __init__(self, plan: Plan, swaps: list[Swap], site: Site = HERE) -> None:
+        dealing, self._plan, self._swaps, self.site = plan.dealing, plan, swaps, site
         self._share = share = share_of(plan, swaps, first_boards(dealing, plan.dealt, swaps))
         self._fixed: tuple[Ints, Floats] = np.zeros(0, np.int64), np.zeros(0)  # places and weights
         self._chips = self._plan.scale.unit / dealing.pairs[1]  # for each unit that a pass returns
@@ -58,6 +59,15 @@ class PokerPieces:
     def _tensors(self) -> PokerTensors:
         return PokerTensors(self._plan.dealing, self._plan.tree.nodes)
 
+    @property
+    def tasks(self) -> Share:
+        return self._share
+
+    def at(self, site: Site) -> "PokerPieces":
+        twin = copy.copy(self)
+        twin.site = site
+        return twin
+
     # Symmetries and fixed decisions.
 
     @property
@@ -67,7 +77,7 @@ class PokerPieces:
     def merging(self, symmetries: Ints) -> "PokerPieces":
         if np.array_equal(symmetries, self.symmetries):
             return self._with_fixed(np.zeros(0, np.int64), np.zeros(0))
-        return PokerPieces(self._plan, swaps_among(self._plan.dealing, symmetries))
+        return PokerPieces(self._plan, swaps_among(self._plan.dealing, symmetries), self.site)
 
     def fixing(self, decisions: list[Fixed]) -> "PokerPieces":
         places = [self.index.place_after(history) for history, _ in decisions]
@@ -83,8 +93,7 @@ class PokerPieces:
         return twin
 
     def first_weights(self, dtype: Any = np.float32) -> Floats:
-        """Zeros that are only read take no memory."""
-        weights = np.zeros(self._share.size, dtype)
+        weights = self.site.zeros(self._share, dtype)
         weights.put(*self._fixed)
         return weights
 
@@ -94,21 +103,27 @@ class PokerPieces:
         self, player: int, vectors: tuple[Floats, Floats, Floats], factors: Factors, decay: float
     ) -> None:
         precision = vectors[0].dtype.type
-        self._share.run(Job(player, UPDATE, *vectors, decay, factors, TINY[precision]), precision)
+        job = Job(player, UPDATE, *vectors, decay, factors, TINY[precision])
+        self.site.run(self._share, job, precision)
         for vector in vectors:
             vector.put(*self._fixed)
 
     def value(self, weights: Floats) -> float:
-        return self._figure(self._share, 0, EXPECT, weights)
+        return self._chips * self.site.run(self._share, _job(0, EXPECT, weights), np.float64)
 
     def best_value(self, player: int, weights: Floats, reply: Floats | None = None) -> float:
-        return self._figure(self._share, player, BEST if reply is None else CHOOSE, weights, reply)
+        job = _job(player, BEST, weights)
+        if reply is not None:
+            job = job._replace(mode=CHOOSE, regrets=reply)
+        if len(self._fixed[0]):
+            job = job._replace(average=self.first_weights(weights.dtype))
+        return self._chips * self.site.run(self._share, job, np.float64)
 
     def streamed(self, fill: Callable[[Part], None], merged: bool) -> tuple[float, float, float]:
         sums = np.zeros((3, self._share.cut_size))
         for part in self._parts(fill, merged):
             value, first, second = (
-                self._figure(part.share, player, mode, part.weights, earlier=earlier)
+                self._chips * part.share.run(_job(player, mode, part.weights), np.float64, earlier)
                 for (player, mode), earlier in zip(_FIGURES, sums, strict=True)
             )
         return value, first, second
@@ -168,7 +183,7 @@ class PokerPieces:
         """A row for each of the player's moves on a board, and a column for every hand."""
         earlier = np.zeros(self._share.cut_size)
         for part in [self._part_through(fill, cards)] if cards else self._parts(fill, merged):
-            self._figure(share := part.share, player, EXPECT, part.weights, earlier=earlier)
+            (share := part.share).run(_job(player, EXPECT, part.weights), np.float64, earlier)
         board = street = self._plan.dealt.index(len(cards))  # No other board comes before it.
         columns = share.by_hand[player][board]
         copies = np.maximum(share.copies(player, board), 1)[columns]
@@ -179,17 +194,8 @@ class PokerPieces:
             self._plan, share, lambda: self._tensors, lambda: self.index, earlier, done
         )
 
-    def _figure(
-        self,
-        share: Share,
-        player: int,
-        mode: int,
-        weights: Floats,
-        reply: Floats | None = None,
-        earlier: Floats | None = None,
-    ) -> float:
-        written = weights if reply is None else reply
-        is_bound = mode == BEST and len(self._fixed[0])
-        fixed = self.first_weights(weights.dtype) if is_bound else weights[:0]
-        job = Job(player, mode, weights, written, fixed, 0.0, (0.0, 0.0, 0.0), TINY[np.float64])
-        return self._chips * share.run(job, np.float64, earlier)
+
+def _job(player: int, mode: int, weights: Floats) -> Job:
+    """One that only reads."""
+    none = np.zeros(0, weights.dtype)
+    return Job(player, mode, weights, none, none, 0.0, (0.0, 0.0, 0.0), TINY[np.float64])
