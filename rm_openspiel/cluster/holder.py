@@ -1,5 +1,6 @@
 """The Dask actor that keeps a worker's pieces."""
 
+import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,8 @@ class Name(NamedTuple):
 
 class Holder:
     def __init__(self, portion: Portion, threads: int) -> None:
-        self._tasks, self._threads = portion.build(), threads
+        # Dask's arrays may be read-only, and kernels would be compiled afresh for those.
+        self._tasks, self._threads = copy.deepcopy(portion).build(), threads
         self._vectors: dict[Name, Floats] = {}
 
     def create(self, name: Name, dtype: Any, source: Name | None, unused: list[Name]) -> None:
@@ -36,7 +38,7 @@ class Holder:
 
     def _resolved(self, job: Job) -> Job:
         return job._make(
-            self._vectors[field] if isinstance(field, Name) else field for field in job
+            self._vectors[field] if isinstance(field, Name) else copy.copy(field) for field in job
         )
 
     def descend(self, job: Job, precision: Any) -> Floats:
