@@ -87,23 +87,27 @@ def against_liteefg(repeats: int) -> None:
     if not importlib.util.find_spec("LiteEFG"):
         print("Skipped: LiteEFG is not installed.")
         return
-    library = importlib.import_module("LiteEFG")
+    _on_trees("pcfr+", "LiteEFG", lambda game: liteefg_step(game, "PCFR"), repeats)
 
-    def start(game: pyspiel.Game) -> Callable[[], None]:
-        # LiteEFG writes each game to a file under the home directory, and prints as it goes.
-        with mock.patch.dict(os.environ, HOME=home), contextlib.redirect_stdout(io.StringIO()):
-            environment = library.OpenSpielEnv(game, traverse_type="Enumerate")
-            graph = importlib.import_module("LiteEFG.baselines.PCFR").graph()
+
+def liteefg_step(game: pyspiel.Game, baseline: str) -> Callable[[], None]:
+    """What runs an iteration of one of LiteEFG's baselines."""
+    library = importlib.import_module("LiteEFG")
+    # LiteEFG writes each game to a file under the home directory, and prints as it goes.
+    with (
+        tempfile.TemporaryDirectory() as home,
+        mock.patch.dict(os.environ, HOME=home),
+        contextlib.redirect_stdout(io.StringIO()),
+    ):
+        environment = library.OpenSpielEnv(game, traverse_type="Enumerate")
+        graph = importlib.import_module(f"LiteEFG.baselines.{baseline}").graph()
         environment.set_graph(graph)
 
-        def step() -> None:
-            graph.update_graph(environment)
-            environment.update_strategy(graph.current_strategy())
+    def step() -> None:
+        graph.update_graph(environment)
+        environment.update_strategy(graph.current_strategy())
 
-        return step
-
-    with tempfile.TemporaryDirectory() as home:
-        _on_trees("pcfr+", "LiteEFG", start, repeats)
+    return step
 
 
 def _on_trees(algorithm: str, peer: str, start_peer: Callable[[Any], Any], repeats: int) -> None:

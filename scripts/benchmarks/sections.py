@@ -5,7 +5,7 @@ import sys
 
 from absl import app, flags
 
-from benchmarks import cores, equilibria, iterations, large, overheads, poker_peer, scaling
+from benchmarks import cores, custom, equilibria, iterations, large, overheads, poker_peer, scaling
 
 SECTIONS = {
     "trees": equilibria.on_trees,
@@ -15,6 +15,7 @@ SECTIONS = {
     "three_players": iterations.with_three_players,
     "evaluate": overheads.evaluation,
     "liteefg": iterations.against_liteefg,
+    "custom": custom.against_compiled,
     "walk": overheads.walk,
     "startup": overheads.startup,
     "csv": overheads.table_loading,
