@@ -4,6 +4,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import rm_openspiel as rm
+from rm_openspiel import clock
+from rm_openspiel.algorithms.matching import Matching
 from rm_openspiel.cli.main import main
 
 settings.register_profile(
@@ -16,11 +18,54 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Compiling is half of the suite's time, and is done again for each kind of payoffs. So the files
+# that need the same kernels go to one worker, in this order. All others follow, a file at a time.
+GROUPS = {
+    "matrices": [
+        "kernels/test_determinism.py",
+        "solving/test_general_games.py",
+        "policies/test_evaluation.py",
+    ],
+    "families": [
+        "games/dice/",
+        "games/phantom/",
+        "games/poker/",
+        "games/test_families.py",
+        "files/test_order.py",
+        "forms/reductions/",
+    ],
+}
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
+def pytest_collection_modifyitems(items):
+    places = [(f"tests/{start}", group) for group, starts in GROUPS.items() for start in starts]
+    ranks = {}
+    for item in items:
+        found = (n for n, (start, _) in enumerate(places) if item.nodeid.startswith(start))
+        ranks[item] = rank = next(found, len(places))
+        group = places[rank][1] if rank < len(places) else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=ranks.get)
+
 
 @pytest.fixture(scope="session")
 def walked():
     """`to_sequence_form`, done once per game string."""
     return functools.cache(rm.to_sequence_form)
+
+
+@pytest.fixture
+def a_second_an_iteration(monkeypatch):
+    """The clock stands still, except that each iteration of regret matching takes a second."""
+    done, run = [], Matching.run
+
+    def slowly(rule, problem, state, iterations):
+        done.append(iterations)
+        return run(rule, problem, state, iterations)
+
+    monkeypatch.setattr(Matching, "run", slowly)
+    monkeypatch.setattr(clock, "now", lambda: float(sum(done)))
 
 
 @pytest.fixture

@@ -2,19 +2,20 @@ import io
 import os
 import subprocess
 import sys
-from pathlib import Path
 from unittest import mock
 
 import numba
 import pytest
 from numba.core import caching
 from numba.extending import register_jitable
-from rm_openspiel.solvers import warming
 
+import rm_openspiel as rm
+from rm_openspiel.algorithms import precompiling
 from rm_openspiel.executors import map_forked
 from rm_openspiel.kernels import notice
 from rm_openspiel.kernels.jit import helper, kernel
 from rm_openspiel.spiel.failures import stderr_held_back
+from tests.oracles import ROOT
 
 
 @pytest.fixture
@@ -45,9 +46,13 @@ def test_compiling_is_announced_once_and_loading_never(new_process, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_waiting_for_the_background_compiler_is_announced(new_process, monkeypatch, capfd):
-    monkeypatch.setattr(warming, "_compilers", [mock.Mock()])
-    warming.await_compiler()
+def test_waiting_for_the_background_compiler_is_announced(monkeypatch, capfd):
+    (engine := rm.CFRSolver("kuhn_poker").engine).measure()
+    rm.evaluate("kuhn_poker").best_response(0)  # Nothing is left for this process to compile.
+    capfd.readouterr()
+    monkeypatch.setattr(notice, "_said", set())
+    monkeypatch.setattr(precompiling, "_compilers", [mock.Mock()])
+    precompiling.await_compiler(engine)
     assert "Compiling" in capfd.readouterr().err
 
 
@@ -99,5 +104,5 @@ import numba, rm_openspiel as rm
 assert abs(rm.solve([[3, -1], [-2, 1]]).value - 1 / 7) < 1e-3
 assert numba.njit(users := lambda: 0) is users
 """
-    environment, root = os.environ | {"NUMBA_DISABLE_JIT": "1"}, Path(__file__).parents[2]
-    subprocess.run([sys.executable, "-c", code], check=True, env=environment, cwd=root)
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    subprocess.run([sys.executable, "-c", code], check=True, env=environment, cwd=ROOT)
