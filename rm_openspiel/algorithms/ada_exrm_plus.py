@@ -11,11 +11,12 @@ class AdaExRMPlusSolver(CustomSolver):
     """`exrm+`, in which each set divides its step by the root of its own sum `S`, as AdaGrad does.
 
     1. Where `S` is still 0, set it to `‖r(z)‖²`. Norms are over the set's actions.
-    2. `h = Π(z + c·r(z)/√S)`, where `Π` projects onto `{v ≥ 0, Σv ≥ 1}`.
-    3. `S ← S + ‖r(h) − r(z)‖²`, then `z ← Π(z + c·r(h)/√S)`. Play `N(z)`.
+    2. `h = Π(z + r(z)/√S)`, where `Π` projects onto `{v ≥ 0, Σv ≥ 1}`.
+    3. `S ← S + ‖r(h) − r(z)‖²`, then `z ← Π(z + ½·r(h)/√S)`. Play `N(z)`.
     4. Every 10 iterations, if NashConv has fallen to a quarter since the last restart, `z ← N(z)`.
 
-    ExRM+ is from Cai et al. (ICLR 2025). These steps are ours, and have no theorem.
+    Looking twice as far ahead as it moves damps the cycling. ExRM+ is from Cai et al. (ICLR 2025);
+    these steps are ours, and have no theorem.
 
     >>> import rm_openspiel as rm
     >>> bool(rm.make_solver("ada-exrm+", "kuhn_poker").trace(1000)[-1] < 1e-9)
@@ -23,7 +24,6 @@ class AdaExRMPlusSolver(CustomSolver):
     """
 
     algorithm = "ada-exrm+"
-    c = 0.25
 
     def start(self) -> None:
         self.z = list(self.play)
@@ -40,7 +40,7 @@ class AdaExRMPlusSolver(CustomSolver):
         ahead = self.regrets_at(trial)
         for player, tree in enumerate(trees):
             self.sums[player] += tree.sum((ahead[player] - here[player]) ** 2)
-            self.z[player] = self.moved(player, ahead[player])
+            self.z[player] = self.moved(player, ahead[player] / 2)
             self.play[player] = tree.normalize(self.z[player])
 
         if self.iteration % 10 == 9 and (gap := self.nash_conv(self.play)) < self.gap / 4:
@@ -57,8 +57,8 @@ class AdaExRMPlusSolver(CustomSolver):
         return regrets
 
     def moved(self, player: int, regrets: np.ndarray) -> np.ndarray:
-        """`Π(z + c·regrets/√S)`."""
+        """`Π(z + regrets/√S)`."""
         tree, sums = self.treeplexes[player], self.sums[player]
-        point = self.z[player] + self.c * regrets / np.sqrt(np.where(sums > 0, sums, np.inf))
+        point = self.z[player] + regrets / np.sqrt(np.where(sums > 0, sums, np.inf))
         positive = np.maximum(point, 0)
         return np.where(tree.sum(positive) >= 1, positive, tree.project(point))
