@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.arrays import Floats
+from rm_openspiel.files.legacy.version1 import saved_result
 from rm_openspiel.files.saved_policies import save_policy
 from rm_openspiel.files.writing_safely import PathLike
 from rm_openspiel.forms.accuracy import accuracy_of
@@ -104,6 +105,9 @@ class Result:
         """Writes the policy for `load_policy`, as JSON, CSV or .npz by the path's suffix."""
         facts = {name: getattr(self, name) for name in ("algorithm", "value", "exploitability")}
         save_policy(self.sequence_form, self.filled_behaviour, path, **facts)
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        vars(self).update(vars(saved_result(**attributes)))  # Only the first release calls this.
 
     def __reduce__(self) -> Pickled:
         record = fields_of(self)

@@ -38,7 +38,6 @@ def successor(name: str) -> Any:
         "GameHandle": _handle,
         "SequenceForm": _form,
         "GamePolicy": _policy,
-        "Result": _result,
     }
     if name in upgrades:
         return _stand_in(upgrades[name], abc.ABC if name == "SequenceForm" else object)
@@ -74,6 +73,17 @@ def saved_run(attributes: Record) -> tuple[Any, Header, Arrays]:
     return form, *upgraded_run(form.sequence_form, header, arrays)
 
 
+def saved_result(_form: Any, _probabilities: Any, **rest: Any) -> Any:
+    """Today's result, from an old one's attributes."""
+    form = _form.sequence_form
+    rest.pop("policy", None)
+    behaviour = np.append(_probabilities, 1.0)[form.sequence_entries]
+    rest["values"] = rest["value"], form.scale.total - rest["value"]
+    rest["check"] = "best responses" if rest["evaluator"] == "openspiel" else "none"
+    rest["value_bounds"] = accuracy_of(form, behaviour).value_bounds
+    return BUILDERS["result"](**rest, sequence_form=form, behaviour=form.stored(behaviour))
+
+
 class _Fields(tuple[Any, ...]):
     """A named tuple, without its names."""
 
@@ -107,16 +117,6 @@ def _form(
 def _policy(_handle: Any, _infosets: Any, **rest: Any) -> Any:
     entries = rest["action_probability_array"][_infosets.owners, _infosets.actions]
     return BUILDERS["policy"](_handle, _infosets, entries, None)
-
-
-def _result(_form: Any, _probabilities: Any, **rest: Any) -> Any:
-    form = _form.sequence_form
-    rest.pop("policy", None)
-    behaviour = np.append(_probabilities, 1.0)[form.sequence_entries]
-    rest["values"] = rest["value"], form.scale.total - rest["value"]
-    rest["check"] = "best responses" if rest["evaluator"] == "openspiel" else "none"
-    rest["value_bounds"] = accuracy_of(form, behaviour).value_bounds
-    return BUILDERS["result"](**rest, sequence_form=form, behaviour=form.stored(behaviour))
 
 
 def _stand_in(upgrade: Callable[..., object], base: Any) -> type:

@@ -76,8 +76,8 @@ def test_so_does_one_that_the_first_release_pickled(monkeypatch):
 def test_classes_and_functions_that_were_pickled_by_name(version):
     """The sample has a pickled `functools.partial` of each of the release's public names."""
     pickles = pickle.loads((DATA / version / "names.pickle").read_bytes())
-    del pickles["Result"]  # Old instances name these two as well, and get a class that upgrades.
-    del pickles["SequenceForm"]
+    if version == "v1":  # Its instances name it too, and cannot be of today's abstract class.
+        del pickles["SequenceForm"]
     found = {name: pickle.loads(data).func for name, data in pickles.items()}
     assert found == {name: getattr(rm, name) for name in pickles}
     assert type(pickle.loads(pickles["CFRSolver"])("kuhn_poker")) is rm.CFRSolver
