@@ -32,6 +32,7 @@ GROUPS = {
         "games/poker/",
         "games/test_families.py",
         "files/test_order.py",
+        "algorithms/test_on_families.py",
         "forms/reductions/",
     ],
 }

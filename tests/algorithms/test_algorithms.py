@@ -17,6 +17,8 @@ from tests.oracles import (
 )
 
 REFERENCE = json.loads((DATA / "iterates.json").read_text())
+# The others converge to something else, and say so.
+NASH = [name for name, solver in SOLVERS.items() if not solver.caveat]
 STEPPED = ["exrm+", "sprm+", "rs-exrm+", "rs-sprm+", "eg", "og"]
 
 
@@ -43,7 +45,7 @@ def test_a_run_equals_single_steps_and_a_trace(walked, algorithm):
         np.testing.assert_equal(solver.average_strategies(), solvers[0].average_strategies())
 
 
-@pytest.mark.parametrize("algorithm", SOLVERS)
+@pytest.mark.parametrize("algorithm", NASH)
 def test_every_solver_drops_in_for_openspiels_cfr(algorithm):
     game = pyspiel.load_game("kuhn_poker")
     solver = getattr(rm, SOLVERS[algorithm].__name__, SOLVERS[algorithm])(game)
@@ -53,7 +55,7 @@ def test_every_solver_drops_in_for_openspiels_cfr(algorithm):
     assert exploitability.exploitability(game, solver.average_policy()) < 1e-2
 
 
-@pytest.mark.parametrize("algorithm", sorted(set(SOLVERS) - {"eg", "og"}))
+@pytest.mark.parametrize("algorithm", sorted(set(NASH) - {"eg", "og"}))
 @pytest.mark.filterwarnings("ignore:Stopped short")
 def test_regret_matching_runs_on_the_sequence_form(walked, algorithm):
     result = rm.solve(walked("leduc_poker"), algorithm, max_iterations=2000, verify=False)

@@ -51,7 +51,7 @@ def test_cfr_matches_openspiels_arrays(name, make_game):
         np.testing.assert_allclose(*arrays, atol=1e-9, rtol=0)
 
 
-@pytest.mark.parametrize("algorithm", SOLVERS)
+@pytest.mark.parametrize("algorithm", [name for name in SOLVERS if name != "mmd"])  # It smooths.
 def test_every_algorithm_finds_a_dominant_strategy_and_says_what_it_cannot_promise(algorithm):
     with pytest.warns(rm.GameWarning, match="nothing guarantees"):
         result = rm.solve(DILEMMA, algorithm)

@@ -92,7 +92,7 @@ def test_payoffs_lost_beside_a_lottery_are_within_the_bounds():
 
 @pytest.mark.filterwarnings("ignore:The payoffs span")
 @pytest.mark.parametrize("algorithm", SOLVERS)
-@pytest.mark.filterwarnings("ignore:Stopped short")
+@pytest.mark.filterwarnings("ignore:Stopped short", "ignore:Magnetic mirror descent")
 def test_no_algorithm_calls_a_wrong_value_converged(algorithm):
     result = rm.solve(np.vstack([SMALL, [-1e9] * 2]), algorithm, max_iterations=2000)
     assert result.value_bounds[0] <= 1 <= result.value_bounds[1]

@@ -4,9 +4,6 @@ import numpy as np
 
 import rm_openspiel as rm
 
-HARD_3X3 = -np.array([[3.0, 0, -3], [0, 3, -4], [0, 0, 1]])
-SMALL_RIVER = "rm_holdem(board=Ks7h2h9c4d,pot=100,stack=400,range0=QQ+ AK,range1=JJ+ AQ)"
-
 # Player A forgets the first move, and B moves in between.
 FORGETFUL = """EFG 2 R "forget" { "A" "B" }
 p "" 1 1 "" { "L" "R" } 0
@@ -46,7 +43,7 @@ class Noisy(MyCFRPlus):
 
     def start(self):
         super().start()
-        self.random = np.random.default_rng(0)
+        self.random, self.tree = np.random.default_rng(0), self.treeplexes[1]
         self.more = {"same": self.totals, 3: (None, True, "text", np.float32(2), float("inf"))}
 
     def step(self):
@@ -65,3 +62,11 @@ def same_play(first, second):
         *zip(first.average_strategies(), second.average_strategies(), strict=True),
     ]
     return all(np.array_equal(a, b) for a, b in pairs)
+
+
+def assert_iterates_as_compiled(form, **options):
+    ours, compiled = MyCFRPlus(form, **options), rm.CFRPlusSolver(form, **options)
+    ours.run(12), compiled.run(12)
+    for kind in "current_strategies", "average_strategies":
+        mine, theirs = (np.concatenate(getattr(s, kind)()) for s in (ours, compiled))
+        np.testing.assert_allclose(mine, theirs, rtol=0, atol=1e-9)

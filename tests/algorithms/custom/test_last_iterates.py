@@ -14,7 +14,8 @@ import rm_openspiel as rm
 from rm_openspiel.algorithms.ireg_prm_plus import shifted_to_norm
 from rm_openspiel.experiments import last_iterates
 from rm_openspiel.solving.catalogue import SOLVERS
-from tests.algorithms.custom.rules import FORGETFUL, HARD_3X3
+from tests.algorithms.custom.rules import FORGETFUL
+from tests.oracles import PAPER_3X3
 
 FOUR = "ada-exrm+", "rtcfr+", "ireg-prm+", "mmd"
 BATTLESHIP = (
@@ -47,7 +48,7 @@ def test_rtcfr_matches_its_authors_curves(walked, period, adaptive, authors):
 
 
 def test_ireg_matches_a_transcription():
-    trace = rm.make_solver("ireg-prm+", HARD_3X3).trace(353)
+    trace = rm.make_solver("ireg-prm+", PAPER_3X3).trace(353)
     assert trace[[9, 99]] == pytest.approx([0.402248832137, 0.033262501591], abs=1e-11)
     assert trace[-1] < 1e-9 < trace[:-1].min()
 
@@ -72,14 +73,42 @@ def test_mmd_matches_openspiels(walked, alpha, step):
 
 
 def test_a_default_mmd_stops_at_a_quantal_response_and_says_so():
-    solver = rm.MMDSolver(HARD_3X3)
+    solver = rm.MMDSolver(PAPER_3X3)
     with pytest.warns(rm.GameWarning):
-        result = rm.solve(HARD_3X3, lambda _: solver)
+        result = rm.solve(PAPER_3X3, lambda _: solver)
     assert "quantal response" in result.notes[0] and "come to rest" in result.notes[1]
     assert result.iterations < 5000 and not result.converged
     x, y = solver.play
-    logit = np.exp(HARD_3X3 @ y / solver.alpha)
+    logit = np.exp(PAPER_3X3 @ y / solver.alpha)
     assert x == pytest.approx(logit / logit.sum(), abs=1e-7)
+
+
+def test_ada_exrm_follows_its_equations():
+    def regrets(points):
+        x, y = (point / point.sum() for point in points)
+        return np.array([a @ y - x @ a @ y, x @ a @ y - x @ a])
+
+    def projected(v):
+        if v.clip(0).sum() >= 1:
+            return v.clip(0)
+        return (v + scipy.optimize.brentq(lambda s: (v + s).clip(0).sum() - 1, 0, 9)).clip(0)
+
+    def norms(rows):
+        return np.square(rows).sum(axis=1, keepdims=True)
+
+    a, z = np.random.default_rng(2).normal(size=(4, 4)), np.full((2, 4), 0.25)
+    sums, level, restarts = norms(regrets(z)), regrets(z).max(axis=1).sum(), 0
+    for t in range(1, 61):
+        here = regrets(z)
+        ahead = regrets(map(projected, z + here / np.sqrt(sums)))
+        sums += norms(ahead - here)
+        z = np.array([*map(projected, z + ahead / np.sqrt(sums) / 2)])
+        if t % 10 == 0 and (gap := regrets(z).max(axis=1).sum()) < level / 4:
+            z, level, restarts = z / z.sum(axis=1, keepdims=True), gap, restarts + 1
+    solver = rm.make_solver("ada-exrm+", a)
+    solver.run(60)
+    assert restarts > 0
+    assert np.array(solver.play) == pytest.approx(z / z.sum(axis=1, keepdims=True), abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -119,13 +148,24 @@ def test_nor_on_a_tree_that_forgets(name, tmp_path):
     assert traces[1] == pytest.approx(1000 * traces[0], abs=1e-6)
 
 
+def test_nor_does_the_default_pull_on_poker():
+    """Chance is folded into this game's scale, as it is not into a matrix's."""
+    spec = "universal_poker(betting=limit,numRanks=3,numSuits=1,numRounds=1,numBoardCards=0,{})"
+    small, large = (
+        rm.RTCFRPlusSolver(spec.format(f"blind={n} {n},raiseSize={n},maxRaises=1,firstPlayer=1"))
+        for n in (1, 1000)
+    )
+    assert small.mu == pytest.approx(2 / 6 / 200)  # a called bet, at one of six deals
+    assert large.trace(30) == pytest.approx(1000 * small.trace(30))
+
+
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: rm.MMDSolver(HARD_3X3, alpha=-1), "alpha must"),
-        (lambda: rm.MMDSolver(HARD_3X3, alpha=0), "Give a step_size"),
-        (lambda: rm.RTCFRPlusSolver(HARD_3X3, mu="1"), "mu must"),
-        (lambda: rm.RTCFRPlusSolver(HARD_3X3, period=0), "period must"),
+        (lambda: rm.MMDSolver(PAPER_3X3, alpha=-1), "alpha must"),
+        (lambda: rm.MMDSolver(PAPER_3X3, alpha=0), "Give a step_size"),
+        (lambda: rm.RTCFRPlusSolver(PAPER_3X3, mu="1"), "mu must"),
+        (lambda: rm.RTCFRPlusSolver(PAPER_3X3, period=0), "period must"),
     ],
 )
 def test_bad_parameters_are_named(make, words):
@@ -133,15 +173,8 @@ def test_bad_parameters_are_named(make, words):
         make()
 
 
-@pytest.mark.parametrize(("name", "iterations"), [("exrm+", 150), ("sprm+", 300)])
-def test_adaptive_steps_start_fast_on_the_river(walked, name, iterations):
-    solver = rm.make_solver(name, walked(last_iterates.GAMES["River"]))
-    solver.run(iterations)
-    assert solver.engine.measure()[0].exploitability < 0.02 * 500
-
-
 def test_one_command_makes_the_figure_and_the_table(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(last_iterates, "GAMES", {"3×3": HARD_3X3})
+    monkeypatch.setattr(last_iterates, "GAMES", {"3×3": PAPER_3X3})
     status, table, _ = cli("reproduce", "--last_iterates", "--quick", f"--output_dir={tmp_path}")
     assert status == 0 and all(name in table for name in last_iterates.METHODS)
     assert (tmp_path / "last_iterate_methods.png").exists()

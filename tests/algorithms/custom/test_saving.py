@@ -7,14 +7,13 @@ import pytest
 
 import rm_openspiel as rm
 from rm_openspiel.algorithms.custom.attributes import Packer, Unpacker
-from tests.algorithms.custom.rules import HARD_3X3, SMALL_RIVER, MyCFRPlus, Noisy, same_play
+from tests.algorithms.custom.rules import MyCFRPlus, Noisy, same_play
+from tests.oracles import DATA, PAPER_3X3
 
 
-@pytest.mark.parametrize(
-    ("game", "form"), [("kuhn_poker", "auto"), ("kuhn_poker", "normal"), (SMALL_RIVER, "auto")]
-)
-def test_a_run_goes_on_bit_for_bit(walked, game, form, tmp_path):
-    solver = Noisy(walked(game), 0.1, form=form)
+@pytest.mark.parametrize("form", ["sequence", "normal"])
+def test_a_run_goes_on_bit_for_bit(walked, form, tmp_path):
+    solver = Noisy(walked("kuhn_poker"), 0.1, form=form)
     solver.run(5)
     solver.save(tmp_path / "run.npz")
     twins = (
@@ -29,8 +28,24 @@ def test_a_run_goes_on_bit_for_bit(walked, game, form, tmp_path):
         assert repr(twin.more[3]) == repr(solver.more[3])
 
 
+def test_the_sample_with_every_kind_of_attribute_continues(walked):
+    saved, fresh = rm.load_solver(DATA / "v3" / "custom_run.npz"), Noisy(walked("kuhn_poker"), 0.1)
+    fresh.run(10)
+    assert saved.trace(10) == pytest.approx(fresh.trace(10), rel=1e-9)
+    assert saved.more["same"] is saved.totals and saved.tree is saved.treeplexes[1]
+    assert repr(saved.more[3]) == repr(fresh.more[3])
+
+
+def test_a_checkpoint_asks_for_its_class(tmp_path):
+    cls = type("Gone", (MyCFRPlus,), {"__module__": "my_rules"})
+    cls(PAPER_3X3).save(tmp_path / "run.npz")
+    cls.__qualname__ = "Renamed"
+    with pytest.raises(rm.GameError, match=r"import that class first.*--algorithm=my_rules:Gone"):
+        rm.load_solver(tmp_path / "run.npz")
+
+
 def test_what_cannot_be_saved_is_named(tmp_path):
-    solver = MyCFRPlus(HARD_3X3)
+    solver = MyCFRPlus(PAPER_3X3)
     solver.schedules = {"step": [1, lambda t: t]}
     with pytest.raises(
         rm.GameError, match=r"self.schedules\['step'\]\[1\], which is of type function"

@@ -11,13 +11,13 @@ import pytest
 import rm_openspiel as rm
 from tests.algorithms.custom.rules import (
     FORGETFUL,
-    HARD_3X3,
-    SMALL_RIVER,
     Broken,
     MyCFRPlus,
     Noisy,
+    assert_iterates_as_compiled,
     same_play,
 )
+from tests.oracles import PAPER_3X3
 
 RULES = "tests.algorithms.custom.rules"
 
@@ -31,18 +31,13 @@ def test_the_average_on_leduc_is_openspiels(walked):
 
 @pytest.mark.parametrize(
     "game",
-    [HARD_3X3 + 50, [[1.0, 2.0]], FORGETFUL, "kuhn_poker(players=3)", SMALL_RIVER],
-    ids=["offset", "no choice", "forgetful", "three players", "river"],
+    [PAPER_3X3 + 50, [[1.0, 2.0]], FORGETFUL, "kuhn_poker(players=3)"],
+    ids=["offset", "no choice", "forgetful", "three players"],
 )
 def test_it_iterates_as_the_compiled_rule_does(game, tmp_path):
     if game is FORGETFUL:
         (game := tmp_path / "game.efg").write_text(FORGETFUL)
-    form = rm.to_sequence_form(game)
-    ours, compiled = MyCFRPlus(form), rm.CFRPlusSolver(form)
-    ours.run(12), compiled.run(12)
-    for kind in "current_strategies", "average_strategies":
-        mine, theirs = (np.concatenate(getattr(s, kind)()) for s in (ours, compiled))
-        assert mine == pytest.approx(theirs, abs=1e-9)
+    assert_iterates_as_compiled(rm.to_sequence_form(game))
 
 
 def test_copies_of_a_set_that_forgets_are_played_alike(tmp_path):
@@ -100,9 +95,9 @@ def test_bad_play_names_the_iteration_the_player_and_a_state(walked, spoil, word
 
 def test_a_users_exception_keeps_its_traceback():
     with pytest.raises(ZeroDivisionError) as caught:
-        rm.solve(HARD_3X3, Broken)
+        rm.solve(PAPER_3X3, Broken)
     assert caught.traceback[-1].name == "step"
-    (row,) = rm.compare(HARD_3X3, [Broken]).rows
+    (row,) = rm.compare(PAPER_3X3, [Broken]).rows
     assert "ZeroDivisionError" in row.status and "return 1 / 0" in row.traceback
 
 
@@ -113,7 +108,7 @@ def test_ctrl_c_waits_for_the_step():
                 os.kill(os.getpid(), signal.SIGINT)
             super().step()
 
-    solver, whole = Interrupted(HARD_3X3), MyCFRPlus(HARD_3X3)
+    solver, whole = Interrupted(PAPER_3X3), MyCFRPlus(PAPER_3X3)
     with pytest.raises(KeyboardInterrupt):
         solver.run(10)
     whole.run(4)
@@ -137,13 +132,13 @@ def test_solve_takes_classes_and_callables(walked, algorithm):
         (Noisy, "missing a required argument"),
         (lambda form: None, "must return a Solver"),
         ("no_such_rules:Rule", "Cannot import"),
-        (f"{RULES}:MyCFRplus", "Did you mean 'MyCFRPlus'"),
+        (f"{RULES}:MyCFRplus", "Unknown class 'MyCFRplus'.* MyCFRPlus"),
         ("folder/rules.py:Rule", "write rules:MyRule"),
     ],
 )
 def test_bad_algorithms_are_explained(algorithm, words):
     with pytest.raises(rm.GameError, match=words):
-        rm.solve(HARD_3X3, algorithm)
+        rm.solve(PAPER_3X3, algorithm)
 
 
 def test_races_on_workers_keep_labels_as_text_and_save_no_users_run(walked, tmp_path):
