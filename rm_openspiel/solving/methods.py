@@ -92,7 +92,8 @@ def _named(name: str) -> Any:
     if name in SOLVERS:
         return SOLVERS[name]
     if ":" not in name:
-        raise unknown_name("algorithm", name, SOLVERS)
+        unknown = unknown_name("algorithm", name, SOLVERS)
+        raise GameError(f"{unknown} For all names, run: rm-openspiel solve --help")
     module, _, path = name.rpartition(":")
     module = module.removesuffix(".py")
     if not all(word.isidentifier() for word in f"{module}.{path}".split(".")):

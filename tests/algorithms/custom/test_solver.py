@@ -127,6 +127,7 @@ def test_solve_takes_classes_and_callables(walked, algorithm):
 @pytest.mark.parametrize(
     ("algorithm", "words"),
     [
+        ("mdd", "Did you mean 'mmd'.*solve --help"),
         (3, "An algorithm is a name"),
         (rm.CustomSolver, "Define step"),
         (Noisy, "missing a required argument"),
