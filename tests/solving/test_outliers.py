@@ -91,12 +91,18 @@ def test_payoffs_lost_beside_a_lottery_are_within_the_bounds():
 
 
 @pytest.mark.filterwarnings("ignore:The payoffs span")
-@pytest.mark.parametrize("algorithm", SOLVERS)
-@pytest.mark.filterwarnings("ignore:Stopped short", "ignore:Magnetic mirror descent")
+@pytest.mark.parametrize("algorithm", [name for name in SOLVERS if name != "mmd"])
+@pytest.mark.filterwarnings("ignore:Stopped short")
 def test_no_algorithm_calls_a_wrong_value_converged(algorithm):
     result = rm.solve(np.vstack([SMALL, [-1e9] * 2]), algorithm, max_iterations=2000)
     assert result.value_bounds[0] <= 1 <= result.value_bounds[1]
     assert result.converged == (result.exploitability < 1e-6) and result.target < 1e-2
+
+
+def test_nor_does_mmd_whose_quantal_response_keeps_the_outlier_in_play():
+    with pytest.warns(rm.GameWarning):
+        result = rm.solve(np.vstack([SMALL, [-1e9] * 2]), "mmd", max_iterations=2000)
+    assert result.value_bounds[0] <= 1 <= result.value_bounds[1] and not result.converged
 
 
 def test_a_race_is_not_won_on_an_outliers_scale():
