@@ -18,7 +18,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -
         pairs = zip(sides, texts, strict=True)
         return (
             "<tr>"
-            + "".join(f'<{tag} style="text-align:{s}">{t}</{tag}>' for s, t in pairs)
+            + "".join(
+                f'<{tag} style="text-align:{s};white-space:pre-wrap">{t}</{tag}>' for s, t in pairs
+            )
             + "</tr>"
         )
 
@@ -35,7 +37,8 @@ def paragraphs(texts: Iterable[str]) -> str:
 
 
 def preformatted(lines: Iterable[str]) -> str:
-    return "<pre>" + "\n".join(map(_escaped, lines)) + "</pre>"
+    text = "\n".join(map(_escaped, lines))
+    return f'<pre style="font-family:monospace;white-space:pre">{text}</pre>'
 
 
 def _escaped(text: str) -> str:

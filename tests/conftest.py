@@ -36,6 +36,7 @@ GROUPS = {
         "solving/test_fixed.py",
         "solving/test_cluster.py",
         "files/test_order.py",
+        "algorithms/test_on_families.py",
         "forms/reductions/",
     ],
 }

@@ -10,6 +10,7 @@ from rm_openspiel import markup
 from rm_openspiel.algorithms.solver import Solver
 from rm_openspiel.arrays import Floats
 from rm_openspiel.digits import value_text
+from rm_openspiel.files.legacy.version1 import saved_result
 from rm_openspiel.files.saved_policies import save_policy
 from rm_openspiel.files.writing_safely import PathLike
 from rm_openspiel.forms.profile import Profile
@@ -182,6 +183,9 @@ class Result:
         report = report_on(self.sequence_form, {})
         facts = markup.facts(facts_of(self, report, switch="verify=True"))
         return facts + report.html(self.filled) + markup.paragraphs(self.notes)
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        vars(self).update(vars(saved_result(**attributes)))  # Only the first release calls this.
 
     def __reduce__(self) -> Pickled:
         record = fields_of(self)

@@ -8,6 +8,7 @@ from absl import app, flags
 from benchmarks import (
     cluster,
     cores,
+    custom,
     equilibria,
     flop_holdem,
     iterations,
@@ -25,6 +26,7 @@ SECTIONS = {
     "three_players": iterations.with_three_players,
     "evaluate": overheads.evaluation,
     "liteefg": iterations.against_liteefg,
+    "custom": custom.against_compiled,
     "walk": overheads.walk,
     "startup": overheads.startup,
     "csv": overheads.table_loading,

@@ -59,8 +59,7 @@ class HandStrategy(NamedTuple):
             return "This line is never played: no hand in this player's range takes it."
         if not self.is_opposed:
             return (
-                f"This line is never played: no hand in player {1 - self.player}'s range takes "
-                "it. So the play here need only be good enough to keep that so."
+                f"This line is never played: no hand in player {1 - self.player}'s range takes it."
             )
         return ""
 
