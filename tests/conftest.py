@@ -35,7 +35,9 @@ GROUPS = {
         "games/test_tensors.py",
         "policies/test_worth.py",
         "solving/test_fixed.py",
+        "solving/test_cluster.py",
         "files/test_order.py",
+        "algorithms/test_on_families.py",
         "forms/reductions/",
     ],
 }

@@ -41,9 +41,8 @@ class Report:
         rows = []
         for player in range(self.form.players):
             shown, rest = self._decisions(profile.behaviour, player)
-            rows += [(str(player), *pair) for pair in shown] + [(str(player), rest, "")] * bool(
-                rest
-            )
+            rows += [(str(player), key * (len(shown) > 1), mix) for key, mix in shown]
+            rows += [(str(player), rest, "")] * bool(rest)
         return decisions_table(rows)
 
     def figure(self, name: str, profile: "Profile") -> Any:

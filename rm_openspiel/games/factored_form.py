@@ -83,6 +83,10 @@ class FactoredForm(SequenceForm):
         return self.perfect_recall
 
     @property
+    def advice(self) -> str:
+        return self.family.advice
+
+    @property
     def title(self) -> str:
         return self.family.title or super().title
 

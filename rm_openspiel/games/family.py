@@ -67,6 +67,8 @@ class Family(abc.ABC):
         """An estimate, with symmetric sequences merged. None keeps the game whole."""
         return None
 
+    prefers_pieces: ClassVar[bool] = False  # for all that can use them, however small the game
+
     def pieces(self) -> Pieces:
         raise NotImplementedError("This family has no pieces.")
 

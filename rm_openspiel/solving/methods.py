@@ -94,7 +94,8 @@ def _brief(value: Any) -> str:
 
 def _named(name: str) -> Any:
     if ":" not in name:
-        raise unknown_name("algorithm", name, SOLVERS)
+        unknown = unknown_name("algorithm", name, SOLVERS)
+        raise GameError(f"{unknown} For all names, run: rm-openspiel solve --help")
     module, _, path = name.rpartition(":")
     module = module.removesuffix(".py")
     if not all(word.isidentifier() for word in f"{module}.{path}".split(".")):

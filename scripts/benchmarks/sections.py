@@ -6,7 +6,9 @@ import sys
 from absl import app, flags
 
 from benchmarks import (
+    cluster,
     cores,
+    custom,
     equilibria,
     flop_holdem,
     iterations,
@@ -24,6 +26,7 @@ SECTIONS = {
     "three_players": iterations.with_three_players,
     "evaluate": overheads.evaluation,
     "liteefg": iterations.against_liteefg,
+    "custom": custom.against_compiled,
     "walk": overheads.walk,
     "startup": overheads.startup,
     "csv": overheads.table_loading,
@@ -34,6 +37,7 @@ SECTIONS = {
     "flops": poker_peer.flops,
     "flop_holdem": flop_holdem.solving,
     "networks": flop_holdem.networks,
+    "cluster": cluster.sharing,
     "cores": cores.threading,
     "scaling": scaling.growth,
 }

@@ -36,6 +36,8 @@ class Goofspiel(Family):
     rules: Rules
     encoding: Encoding
 
+    prefers_pieces = True  # They skip what is decided, which the whole game's product cannot.
+
     @classmethod
     def of(cls, game: pyspiel.Game) -> Self | None:
         if type(game) is not pyspiel.Game:

@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 from collections.abc import Callable, Iterator
+from types import SimpleNamespace
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from rm_openspiel.arrays import Floats, Ints, require, starts_of
 from rm_openspiel.forms.index import Fixed, Index, TensorRun
 from rm_openspiel.forms.pieces import TINY, Part
+from rm_openspiel.forms.sites import HERE, Site
 from rm_openspiel.games.goofspiel.building import bidding_of, padded, settling_scratch
 from rm_openspiel.games.goofspiel.index import GoofspielIndex
 from rm_openspiel.games.goofspiel.layout import Layout
@@ -49,6 +51,8 @@ class _Deal:
 
 
 class GoofspielPieces:
+    site = HERE
+
     def __init__(self, index: GoofspielIndex) -> None:
         self.index, self._layout = index, (layout := index.layout)
         self._tree, self._scratch = _tree_of(layout), dict[Any, Scratch]()
@@ -60,6 +64,15 @@ class GoofspielPieces:
             (layout.start_of(0, deal), layout.start_of(1, deal))
             for deal in range(layout.rules.deals)
         ]
+
+    # They are never shared among workers, so only the size of their tasks is asked for.
+
+    @property
+    def tasks(self) -> Any:
+        return SimpleNamespace(size=self.starts[-1])
+
+    def at(self, site: Site) -> Self:
+        return self
 
     # Symmetries and fixed decisions.
 

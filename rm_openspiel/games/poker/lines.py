@@ -1,6 +1,7 @@
 """Finds the decision that a line of play leads to."""
 
 import itertools
+import re
 
 import numpy as np
 
@@ -21,6 +22,7 @@ def hands_on(dealing: Dealing, player: int, cards: list[int]) -> Ints:
 def choices_named(node: Node, word: str) -> list[int]:
     """An action's first word is enough."""
     text = " ".join(word.lower().split()).replace("allin", "all-in").replace("all in", "all-in")
+    text = re.sub(r"^all-in [\d.]+$", "all-in", text)  # Reports add its size.
     return [k for k, name in enumerate(node.names) if name == text] or [
         k for k, name in enumerate(node.names) if name.split()[0] == text
     ]

@@ -113,8 +113,7 @@ def test_uniform_play_has_the_figure_of_an_independent_model(parameters, expecte
 
 
 @pytest.mark.parametrize("parameters", ["num_cards=5,points_order=descending", SMALL[-2]])
-def test_first_regrets_are_the_walks(monkeypatch, parameters):
-    monkeypatch.setattr(piecewise_form, "_LARGE", 0)
+def test_first_regrets_are_the_walks(parameters):
     form, walk, places = both_ways(parameters)
     ours, theirs = rm.CFRSolver(form), rm.CFRSolver(walk, form="sequence")
     assert ours.engine.in_pieces
@@ -214,8 +213,7 @@ def test_each_choice_has_openspiels_tensor(parameters, in_turns):
         assert not rows
 
 
-def test_a_network_is_scored_a_deal_at_a_time(monkeypatch):
-    monkeypatch.setattr(piecewise_form, "_LARGE", 0)
+def test_a_network_is_scored_a_deal_at_a_time():
     form, walk, places = both_ways("num_cards=4")
     network = rm.batched_policy(network_for(form.handle.original), symmetric=True)
     other = random_policy(form, seed=3)
@@ -271,6 +269,13 @@ def test_games_that_can_be_walked_are():
 def test_what_cannot_fit_is_refused_with_advice(parameters):
     with pytest.raises(rm.GameError, match=r"GiB of memory.*Reduce num_cards"):
         rm.to_sequence_form(load(parameters), progress=lambda *_: pytest.fail("built"))
+
+
+def test_a_run_that_does_not_fit_is_refused_with_advice(monkeypatch):
+    form = in_pieces(load("num_cards=4"))
+    monkeypatch.setattr("rm_openspiel.limits.usable_memory", lambda: 10 * sum(form.shape))
+    with pytest.raises(rm.GameError, match=r"A run on .* too big.*Reduce num_cards"):
+        rm.solve(form)
 
 
 @pytest.mark.parametrize(

@@ -151,7 +151,7 @@ def test_a_polarised_river_as_a_player_reads_it():
     assert after.classes["AA"].evs == pytest.approx([0, 0], abs=1e-4) and not after.is_first
     assert after.classes["AA"].equity == pytest.approx(1 / 3)
     assert len(result.plot("grid", line="all-in").axes[0].patches) == 2
-    assert "in position" not in result._repr_html_() and "<pre>" in result.policy._repr_html_()
+    assert "in position" not in result._repr_html_() and "</pre>" in result.policy._repr_html_()
 
 
 def test_hands_that_never_get_there_are_blank_and_so_is_a_line():
