@@ -7,7 +7,8 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.executors import using_threads
-from rm_openspiel.forms.sites import Job, Portion
+from rm_openspiel.forms.sites import Portion
+from rm_openspiel.kernels.piece_rows import Job, with_vectors
 
 
 class Name(NamedTuple):
@@ -37,9 +38,7 @@ class Holder:
         self._vectors[name][places] = values
 
     def _resolved(self, job: Job) -> Job:
-        return job._make(
-            self._vectors[field] if isinstance(field, Name) else copy.copy(field) for field in job
-        )
+        return with_vectors(job, lambda v: self._vectors[v] if isinstance(v, Name) else v.copy())
 
     def descend(self, job: Job, precision: Any) -> Floats:
         return self._tasks.descend(self._resolved(job), precision)

@@ -12,7 +12,8 @@ from rm_openspiel.arrays import Floats, Ints, starts_of
 from rm_openspiel.cluster.holder import Holder, Name
 from rm_openspiel.cluster.workers import Workers
 from rm_openspiel.errors import GameError
-from rm_openspiel.forms.sites import Job, Tasks
+from rm_openspiel.forms.sites import Tasks
+from rm_openspiel.kernels.piece_rows import Job, with_vectors
 
 _CHUNK = 2**22  # weights in one message
 
@@ -49,7 +50,9 @@ class Placement:
         return self._workers.actors(Holder, arguments)
 
     def run(self, job: Job, precision: Any) -> float:
-        job = job._make(f.name if isinstance(f, SharedWeights) else f for f in job)
+        job = with_vectors(
+            job, lambda vector: getattr(vector, "name", vector)
+        )  # Empty ones go as they are.
         reach = self._top.descend(job, precision)
         values = np.concatenate(self._on_workers("visit", job, precision, reach))
         self.bytes_moved += len(self._actors) * reach.nbytes + values.nbytes

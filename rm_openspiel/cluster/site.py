@@ -1,6 +1,7 @@
 """A Dask cluster as the site of a game's pieces, for the length of a call."""
 
 import contextlib
+import functools
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -12,7 +13,8 @@ from rm_openspiel.arrays import Floats, chunks_of
 from rm_openspiel.cluster.placement import Placement, SharedWeights
 from rm_openspiel.cluster.workers import Workers
 from rm_openspiel.errors import GameError, GameWarning
-from rm_openspiel.forms.sites import HERE, Job, Site, Tasks
+from rm_openspiel.forms.sites import HERE, Site, Tasks
+from rm_openspiel.kernels.piece_rows import Job, with_vectors
 
 
 @contextlib.contextmanager
@@ -80,15 +82,17 @@ class Cluster(Site):
     def run(self, tasks: Tasks, job: Job, precision: Any) -> float:
         if not (placement := self._placement(tasks)):
             return super().run(tasks, job, precision)
-        return placement.run(job._make(self._there(placement, field) for field in job), precision)
+        return placement.run(
+            with_vectors(job, functools.partial(self._there, placement)), precision
+        )
 
-    def _there(self, placement: Placement, field: Any) -> Any:
+    def _there(self, placement: Placement, vector: Any) -> Any:
         """A policy that is to be scored is sent once for all of its passes."""
-        if not isinstance(field, np.ndarray) or not len(field):
-            return field
-        if not self._sent or self._sent[0] is not field:
-            placement.require_room("The policy", field.itemsize)
-            self._sent = field, placement.placed(field)
+        if not isinstance(vector, np.ndarray) or not len(vector):
+            return vector
+        if not self._sent or self._sent[0] is not vector:
+            placement.require_room("The policy", vector.itemsize)
+            self._sent = vector, placement.placed(vector)
         return self._sent[1]
 
     def _placement(self, tasks: Tasks) -> Placement | None:

@@ -10,9 +10,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from rm_openspiel.arrays import Floats
+from rm_openspiel.kernels.piece_rows import Job
 from rm_openspiel.limits import require_memory
-
-Job = Any  # a family's `NamedTuple` that says what a pass does. Its arrays are weights, or empty.
 
 
 class Portion(NamedTuple):

@@ -49,7 +49,9 @@ class PiecewiseForm(FactoredForm):
 
     def at(self, site: Site) -> "PiecewiseForm":
         return (
-            self if site is self.held.site else dataclasses.replace(self, held=self.held.at(site))
+            self
+            if site is self.held.site
+            else dataclasses.replace(self, held=self.held.changed(site=site))
         )
 
     @property

@@ -14,6 +14,7 @@ from numba import extending
 from rm_openspiel.kernels.cache import keep_on_disk
 from rm_openspiel.kernels.compiling import njit
 from rm_openspiel.kernels.digest import source_digest
+from rm_openspiel.kernels.linking import LinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,7 +28,8 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
 }
 
-LINKED: Any = _OPTIONS | {"no_cpython_wrapper": True}  # a helper's, for `overload`
+_HELPER = {"no_cpython_wrapper": True, "pipeline_class": LinkOnly}
+LINKED: Any = _OPTIONS | _HELPER  # a helper's, for `overload`
 
 # Numba checks only a kernel's own file for changes, not the files of its helpers.
 # With this digest in every cached name, an edit to any of them compiles afresh.
@@ -63,7 +65,7 @@ def kernel(function: Any, options: dict[str, Any]) -> Any:
 @_Decorator
 def helper(function: Any, options: dict[str, Any]) -> Any:
     """A function that only kernels call. It is cached as part of them."""
-    return njit(function, options | {"no_cpython_wrapper": True})
+    return njit(function, options | _HELPER)
 
 
 def inlined(function: Function) -> Function:

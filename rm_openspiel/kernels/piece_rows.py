@@ -5,6 +5,7 @@ is its first row's, the stride, and that of the row that leads there. The scratc
 to whole vectors, which are like `zero`.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rm_openspiel.arrays import Floats
@@ -26,6 +27,12 @@ class Job(NamedTuple):
     decay: float  # The average is first multiplied by this: growing weights would overflow float32.
     factors: Factors
     tiny: float  # A sum of weights up to this counts as zero, since it has no reciprocal.
+
+
+def with_vectors(job: Job, change: Callable[[Any], Any]) -> Job:
+    return job._replace(
+        play=change(job.play), regrets=change(job.regrets), average=change(job.average)
+    )
 
 
 @helper(forceinline=True)

@@ -35,6 +35,7 @@ FORMS = {
     "walked, with forced moves": lambda: rm.to_sequence_form("liars_dice(dice_sides=2)"),
     "dice": lambda: factored("liars_dice(dice_sides=3)"),
     "phantom": lambda: factored("dark_hex(num_rows=2,num_cols=2,gameversion=adh)"),
+    "goofspiel": lambda: factored("goofspiel(num_cards=3,imp_info=True)"),
     "turn": lambda: factored(turn(bets=(), raises=())),
     "no bets on the turn": lambda: factored(
         turn(bets={"turn": (), "river": 1}, raises=(), all_in=False)

@@ -14,6 +14,7 @@ from rm_openspiel import limits
 from rm_openspiel.cluster import placement, workers
 from rm_openspiel.cluster.placement import Placement
 from rm_openspiel.games.poker.pieces import share
+from tests.games.goofspiel.test_goofspiel import in_pieces
 from tests.games.walked.test_cluster import local_cluster
 from tests.oracles import ROOT
 
@@ -91,6 +92,15 @@ def test_any_number_of_workers_gives_the_local_bits(cluster, using, monkeypatch,
         assert getattr(result, name) == getattr(local, name)
     assert_free(cluster)
     assert result.report().splitlines()[-1] == local.report().splitlines()[-1]
+
+
+def test_goofspiel_is_shared_by_its_first_prize(using):
+    form = in_pieces(rm.load_game("goofspiel(num_cards=4,imp_info=True)"))
+    local, result = (
+        rm.solve(form, target=0.05, verify=False, scheduler=s) for s in (None, using(3))
+    )
+    assert result.profile.weights.tobytes() == local.profile.weights.tobytes()
+    assert result.value_bounds == local.value_bounds
 
 
 def test_policies_are_scored_there(using, tmp_path):

@@ -18,7 +18,7 @@ class PokerPart:
     plan: Plan
     share: Share
     tensors: Callable[[], PokerTensors]
-    whole: Callable[[], PieceIndex]
+    whole: PieceIndex
     earlier: "PokerPart | None" = None  # All parts have the first board, and play it alike.
     done: float = 0.0
 
@@ -34,7 +34,7 @@ class PokerPart:
     def take(self, player: int, weights: Floats) -> None:
         for board in self._boards:
             cards, hands = self.share.boards[board].cards, self.share.leaders(player, board)
-            piece = self.whole().piece(weights, player, cards, hands)
+            piece = self.whole.piece(weights, player, cards, hands)
             self.share.piece(self.weights, player, board)[:] = piece
 
     def tensor_runs(self, player: int) -> Iterator[TensorRun]:

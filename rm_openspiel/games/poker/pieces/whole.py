@@ -1,6 +1,5 @@
 """Poker in pieces, a piece for each board."""
 
-import copy
 import functools
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from rm_openspiel.arrays import Floats, Ints
 from rm_openspiel.forms.index import Fixed
-from rm_openspiel.forms.pieces import TINY, Part
+from rm_openspiel.forms.pieces import FIGURES, Part, Pieces, reading
 from rm_openspiel.forms.sites import HERE, Site
 from rm_openspiel.games.poker.betting_tree import Move
 from rm_openspiel.games.poker.index import PokerIndex
@@ -22,25 +21,23 @@ from rm_openspiel.games.poker.pieces.view import PieceView
 from rm_openspiel.games.poker.symmetry import Swap
 from rm_openspiel.games.poker.tensors import PokerTensors
 from rm_openspiel.games.poker.view import View
-from rm_openspiel.kernels.piece_rows import BEST, CHOOSE, EXPECT, UPDATE, Job
-from rm_openspiel.kernels.regret_matching import Factors
+from rm_openspiel.kernels.piece_rows import EXPECT
 
 _SEQUENCES_PER_PART = 4_000_000
 _KEPT = 16  # boards of a view
-_FIGURES = (0, EXPECT), (0, BEST), (1, BEST)
 
 
-class PokerPieces:
+class PokerPieces(Pieces):
     def __init__(self, plan: Plan, swaps: list[Swap], site: Site = HERE) -> None:
         dealing, self._plan, self._swaps, self.site = plan.dealing, plan, swaps, site
         self._share = share = share_of(plan, swaps, first_boards(dealing, plan.dealt, swaps))
-        self._fixed: tuple[Ints, Floats] = np.zeros(0, np.int64), np.zeros(0)  # places and weights
-        self._chips = self._plan.scale.unit / dealing.pairs[1]  # for each unit that a pass returns
+        self.tasks, self.unit = share, plan.scale.unit / dealing.pairs[1]
         self.scale, self.starts, self.work = (
             self._plan.scale,
             share.starts,
             WORK_PER_SEQUENCE * share.size,
         )
+        self.index = PieceIndex(plan, swaps, share)
         holdings = [share.holdings(player) for player in range(2)]
         first, second = (
             1 + int(r.heights @ n) for r, n in zip(self._plan.rows, holdings, strict=True)
@@ -52,79 +49,32 @@ class PokerPieces:
         )
 
     @functools.cached_property
-    def index(self) -> PieceIndex:
-        return PieceIndex(self._plan, self._swaps, self._share)
-
-    @functools.cached_property
     def _tensors(self) -> PokerTensors:
         return PokerTensors(self._plan.dealing, self._plan.tree.nodes)
-
-    @property
-    def tasks(self) -> Share:
-        return self._share
-
-    def at(self, site: Site) -> "PokerPieces":
-        twin = copy.copy(self)
-        twin.site = site
-        return twin
-
-    # Symmetries and fixed decisions.
 
     @property
     def symmetries(self) -> Ints:
         return np.array([swap.suits for swap in self._swaps], np.int8)
 
-    def merging(self, symmetries: Ints) -> "PokerPieces":
+    def merging(self, symmetries: Ints) -> Pieces:
         if np.array_equal(symmetries, self.symmetries):
-            return self._with_fixed(np.zeros(0, np.int64), np.zeros(0))
+            return super().merging(symmetries)
         return PokerPieces(self._plan, swaps_among(self._plan.dealing, symmetries), self.site)
 
-    def fixing(self, decisions: list[Fixed]) -> "PokerPieces":
+    def fixing(self, decisions: list[Fixed]) -> Pieces:
         places = [self.index.place_after(history) for history, _ in decisions]
         given = [probabilities for _, probabilities in decisions]
         kept = swaps_that_keep(self._swaps, self._plan.dealt, places, given)
         pieces = self.merging(np.array([swap.suits for swap in kept]))
         sequences = [pieces.index.sequences(*place) for place in places]
-        return pieces._with_fixed(np.concatenate(sequences), np.concatenate(given))  # noqa: SLF001
-
-    def _with_fixed(self, sequences: Ints, probabilities: Floats) -> "PokerPieces":
-        twin = copy.copy(self)
-        vars(twin).update(_fixed=(sequences, probabilities))
-        return twin
-
-    def first_weights(self, dtype: Any = np.float32) -> Floats:
-        weights = self.site.zeros(self._share, dtype)
-        weights.put(*self._fixed)
-        return weights
-
-    # Passes.
-
-    def update(
-        self, player: int, vectors: tuple[Floats, Floats, Floats], factors: Factors, decay: float
-    ) -> None:
-        precision = vectors[0].dtype.type
-        job = Job(player, UPDATE, *vectors, decay, factors, TINY[precision])
-        self.site.run(self._share, job, precision)
-        for vector in vectors:
-            vector.put(*self._fixed)
-
-    def value(self, weights: Floats) -> float:
-        return self._chips * self.site.run(self._share, _job(0, EXPECT, weights), np.float64)
-
-    def best_value(self, player: int, weights: Floats, reply: Floats | None = None) -> float:
-        job = _job(player, BEST, weights)
-        if reply is not None:
-            job = job._replace(mode=CHOOSE, regrets=reply)
-        if len(self._fixed[0]):
-            job = job._replace(average=self.first_weights(weights.dtype))
-        return self._chips * self.site.run(self._share, job, np.float64)
+        return pieces.changed(fixed=(np.concatenate(sequences), np.concatenate(given)))
 
     def streamed(self, fill: Callable[[Part], None], merged: bool) -> tuple[float, float, float]:
         sums = np.zeros((3, self._share.cut_size))
         for part in self._parts(fill, merged):
             value, first, second = (
-                self._chips * part.share.run(_job(player, mode, part.weights), np.float64, earlier)
-                for (player, mode), earlier in zip(_FIGURES, sums, strict=True)
+                self.unit * part.share.run(reading(player, mode, part.weights), np.float64, earlier)
+                for (player, mode), earlier in zip(FIGURES, sums, strict=True)
             )
         return value, first, second
 
@@ -154,7 +104,7 @@ class PokerPieces:
                     piece = self.index.piece(weights, player, cards, hands)[rows]
                     if are_regrets:  # A pass leaves out the player's range, and counts all copies.
                         copies = self.index.copies(player, cards, hands)
-                        piece = piece * (self._chips * ranges[player, hands] / copies)
+                        piece = piece * (self.unit * ranges[player, hands] / copies)
                     lifted[slice(*layout.firsts[street][board : board + 2])] = piece.ravel()
         return lifted
 
@@ -183,19 +133,11 @@ class PokerPieces:
         """A row for each of the player's moves on a board, and a column for every hand."""
         earlier = np.zeros(self._share.cut_size)
         for part in [self._part_through(fill, cards)] if cards else self._parts(fill, merged):
-            (share := part.share).run(_job(player, EXPECT, part.weights), np.float64, earlier)
+            (share := part.share).run(reading(player, EXPECT, part.weights), np.float64, earlier)
         board = street = self._plan.dealt.index(len(cards))  # No other board comes before it.
         columns = share.by_hand[player][board]
         copies = np.maximum(share.copies(player, board), 1)[columns]
         return share.values_left(player, street)[:, columns] * self.scale.unit / copies
 
     def _part(self, share: Share, earlier: PokerPart | None = None, done: float = 0.0) -> PokerPart:
-        return PokerPart(
-            self._plan, share, lambda: self._tensors, lambda: self.index, earlier, done
-        )
-
-
-def _job(player: int, mode: int, weights: Floats) -> Job:
-    """One that only reads."""
-    none = np.zeros(0, weights.dtype)
-    return Job(player, mode, weights, none, none, 0.0, (0.0, 0.0, 0.0), TINY[np.float64])
+        return PokerPart(self._plan, share, lambda: self._tensors, self.index, earlier, done)
