@@ -1,4 +1,5 @@
 import functools
+import gc
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -53,6 +54,12 @@ def pytest_collection_modifyitems(items):
         group = places[rank][1] if rank < len(places) else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
     items.sort(key=ranks.get)
+
+
+def pytest_collection_finish():
+    """The collector would spend a tenth of the run on what imports and compiling leave for good."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """What surrounds the compiling of our functions, and not of the user's own."""
 
 import contextlib
+import gc
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -29,6 +30,18 @@ def _jit_enabled() -> Iterator[None]:
         _config.DISABLE_JIT = disabled
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The compiler makes millions of objects, which the collector would go through many times."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class _Listener(event.Listener):
     """Hears of each function that is not in the cache. Numba compiles on one thread at a time."""
 
@@ -45,6 +58,7 @@ class _Listener(event.Listener):
             _config.reload_config()  # The compiler would, and so undo the next line.
             # Numba's own `len`, `max` and so on are jitted as they are first met.
             self._settings.enter_context(_jit_enabled())
+            self._settings.enter_context(_collector_paused())
             self._outermost = compiling.data
 
     def on_end(self, compiling: Any) -> None:
