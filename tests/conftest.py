@@ -1,5 +1,6 @@
 import functools
 import gc
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -54,6 +55,11 @@ def pytest_collection_modifyitems(items):
         group = places[rank][1] if rank < len(places) else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
     items.sort(key=ranks.get)
+
+
+def pytest_configure():
+    """Otherwise each of the many child processes would compile the package's source again."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def pytest_collection_finish():

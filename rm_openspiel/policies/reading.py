@@ -30,6 +30,8 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
     probabilities, None for uniform play, or a list with one of these for each player. It may be
     for either version of a simultaneous game.
     """
+    if hasattr(policy, "behaviour_on") and (own := policy.behaviour_on(form)) is not None:
+        return own.copy()
     behaviour, given = np.ones(form.treeplexes[-1].stop), np.zeros(form.treeplexes[-1].stop, bool)
     for part, players in parts_of(policy, form):
         for sequences, probabilities in _answers(part, form, players):

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib.util
+import logging
 
 import rm_openspiel as rm
 from benchmarks.flop_holdem import FLOP_HOLDEM
@@ -20,9 +21,14 @@ def sharing(repeats: int) -> None:
         return
     from distributed import LocalCluster
 
+    logging.getLogger("distributed").setLevel(logging.ERROR)
     rm.solve(FLOP_HOLDEM.replace("numRanks=13", "numRanks=6"), target=50)  # It compiles.
     results: list[rm.Result] = []
-    places = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    places = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "silence_logs": logging.ERROR,
+    }
     with LocalCluster(
         n_workers=_WORKERS, threads_per_worker=1, memory_limit=_MEMORY_LIMIT, **places
     ) as cluster:

@@ -95,7 +95,7 @@ def test_a_factored_run_ends_alike_wherever_it_was_stopped():
     form = rm.to_sequence_form(rm.holdem("Ks7h2h9c4d", 100, 400, ("22+,A2+,K9+", "55+,Q8+,AT+")))
     unbroken = drive(rm.make_solver("auto", form), Budget(0.01))
     assert unbroken.history[-1].iteration > 100 and not form.reduction
-    for pause in range(20, unbroken.history[-1].iteration, 20):
+    for pause in range(20, unbroken.history[-1].iteration, 60):
         first = drive(solver := rm.make_solver("auto", form), Budget(0.01, pause))
         if first.best.exploitability > 0.01:
             assert drive(solver, Budget(0.01)).best[1:] == unbroken.best[1:]

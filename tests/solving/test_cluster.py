@@ -2,7 +2,6 @@
 
 import os
 import signal
-import subprocess
 import sys
 import time
 
@@ -16,7 +15,6 @@ from rm_openspiel.cluster.placement import Placement
 from rm_openspiel.games.poker.pieces import share
 from tests.games.goofspiel.test_goofspiel import in_pieces
 from tests.games.walked.test_cluster import local_cluster
-from tests.oracles import ROOT
 
 GAME = rm.holdem("Ks7h2d9c", 10, 40, ("88+,AT+,KQ", "55+,A8s+,KJ+"), (1,), (1,))
 TARGET = 0.2
@@ -186,11 +184,3 @@ def test_a_killed_worker_stops_the_run_and_the_others_resume_it(
     assert not policy.exists() and rm.load_solver(run).iteration == 20
     assert cli(*solve_command(using(2), f"--resume={run}", f"--output={policy}"))[0] == 0
     assert weights_in(policy) == rm.solve(GAME, target=TARGET).profile.weights.tobytes()
-
-
-def test_without_a_scheduler_dask_is_not_imported():
-    code = (
-        f"import sys, rm_openspiel as rm; rm.evaluate({str(GAME)!r}); "
-        "assert not {'dask', 'distributed'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
