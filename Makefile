@@ -8,7 +8,7 @@ solve: .venv/installed
 	$(BIN)/python scripts/solve.py --game='$(GAME)'
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=loadgroup --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=loadgroup --no-loadscope-reorder
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -29,6 +29,7 @@ GROUPS = {
         "policies/test_evaluation.py",
     ],
     "families": [
+        "files/tables/",  # Meanwhile the other worker compiles what both need.
         "games/dice/",
         "games/goofspiel/",
         "games/phantom/",
@@ -38,6 +39,7 @@ GROUPS = {
         "policies/test_worth.py",
         "solving/test_fixed.py",
         "solving/test_cluster.py",
+        "games/walked/test_cluster.py",
         "files/test_order.py",
         "algorithms/test_on_families.py",
         "forms/reductions/",

@@ -8,6 +8,7 @@ import rm_openspiel as rm
 from rm_openspiel.experiments import sweeps
 from rm_openspiel.experiments.paper.runs import Experiment
 from rm_openspiel.experiments.sweeps import run_sweep
+from tests.clusters import local_cluster
 from tests.oracles import DATA
 
 TASKS = [Experiment("random", seed, "exrm+", 0.1, 50) for seed in range(4)]
@@ -30,9 +31,7 @@ def test_local_processes_give_the_same_curves():
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_curves():
     steps = [0.01, 0.03, 0.1, 0.3]
     expected, stopped_at = sweep(step_sizes=steps), []
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as cluster:
+    with local_cluster(2) as cluster:
 
         def stop_a_worker(done, total):
             if done == 3:

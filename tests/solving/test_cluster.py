@@ -13,8 +13,8 @@ from rm_openspiel import limits
 from rm_openspiel.cluster import placement, workers
 from rm_openspiel.cluster.placement import Placement
 from rm_openspiel.games.poker.pieces import share
+from tests.clusters import local_cluster
 from tests.games.goofspiel.test_goofspiel import in_pieces
-from tests.games.walked.test_cluster import local_cluster
 
 GAME = rm.holdem("Ks7h2d9c", 10, 40, ("88+,AT+,KQ", "55+,A8s+,KJ+"), (1,), (1,))
 TARGET = 0.2

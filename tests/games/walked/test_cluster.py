@@ -9,6 +9,7 @@ import rm_openspiel as rm
 from rm_openspiel.games.walked.cluster import walk_in_shares
 from rm_openspiel.games.walked.traversal import Walker, walk_game
 from rm_openspiel.spiel.handle import GameHandle
+from tests.clusters import local_cluster
 from tests.oracles import GAMES
 from tests.toy_games import ToyGame, chance, move, random_tree
 
@@ -29,12 +30,6 @@ def dice_text():
     for totals in (0, 1), (2, 0):
         text += replies.replace("{}{}", "".join(throws(THROWS, total) for total in totals))
     return text
-
-
-def local_cluster(workers):
-    return LocalCluster(
-        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    )
 
 
 @pytest.fixture(scope="module")
