@@ -1,15 +1,13 @@
 """Flop Hold'em, and networks on large games."""
 
 import json
-import multiprocessing
 import time
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
 
 import rm_openspiel as rm
-from benchmarks.timing import SOLVE, gigabytes, peak_bytes, process
+from benchmarks.timing import SOLVE, afresh, gigabytes, peak_bytes, process
 from rm_openspiel.cli.printing.terminal import print_table
 from rm_openspiel.digits import duration
 
@@ -46,8 +44,7 @@ def networks(repeats: int) -> None:
     """The first `evaluate` of a network that costs next to nothing, on a built form."""
     rows = []
     for name, (spec, symmetric) in _NETWORKS.items():
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            rows.append([name, *fresh.submit(_score, spec, symmetric).result()])
+        rows.append([name, *afresh(_score, spec, symmetric)])
     print_table(["Game", "Tensors", "First call after", "Time", "A second", "Memory"], rows)
 
 

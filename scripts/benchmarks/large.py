@@ -1,13 +1,11 @@
 """The games that are built without a walk. Each runs once, in a process of its own."""
 
-import multiprocessing
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 
 from absl import flags
 
 import rm_openspiel as rm
-from benchmarks.timing import RIVER, SOLVE, TURN, medians, peak_bytes, process, seconds
+from benchmarks.timing import RIVER, SOLVE, TURN, afresh, medians, peak_bytes, process, seconds
 from rm_openspiel.cli.printing.terminal import print_table
 from rm_openspiel.digits import duration, value_text
 
@@ -52,8 +50,7 @@ def goofspiel(repeats: int) -> None:
 def _print_tables(games: dict[str, tuple[str, float]], repeats: int) -> None:
     uniform, solved = [], []
     for name, (spec, target) in games.items():
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            first, second = fresh.submit(_measure, spec, target, repeats).result()
+        first, second = afresh(_measure, spec, target, repeats)
         uniform.append([name, *first])
         solved.append([name, *second])
     header = ["Game", "Histories", "Sequences", "Build", "Memory", "Score", "Uniform play's value"]

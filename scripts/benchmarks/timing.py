@@ -1,13 +1,19 @@
 """Times contestants side by side."""
 
+import multiprocessing
+import os
 import resource
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from unittest import mock
+
+from rm_openspiel.executors import usable_threads
 
 GAMES = {
     "Leduc": "leduc_poker",
@@ -61,6 +67,13 @@ def process(command: Sequence[object], check: bool = True) -> Process:
     done = subprocess.run(watcher, check=check, stdout=subprocess.PIPE, text=True)
     output, took, peak = done.stdout.rsplit("\n", 3)[:3]
     return Process(output, float(took), int(peak) * _RUSAGE_UNIT)
+
+
+def afresh(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Calls it in a new process, with all cores: a child would otherwise keep to one."""
+    threads = mock.patch.dict(os.environ, RM_OPENSPIEL_THREADS=str(usable_threads()))
+    with threads, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def seconds(work: Callable[[], object]) -> float:
