@@ -31,6 +31,9 @@ class Holder:
             self._vectors[source].astype(dtype) if source else np.zeros(self._tasks.size, dtype)
         )
 
+    def clear(self) -> None:
+        self._vectors.clear()
+
     def read(self, name: Name, start: int, stop: int) -> Floats:
         return self._vectors[name][start:stop]
 

@@ -49,6 +49,11 @@ class Placement:
         arguments = {at: (portion, at.threads) for at, portion in self._portions.items()}
         return self._workers.actors(Holder, arguments)
 
+    def clear(self) -> None:
+        """Dask drops actors some time later, when the next run may have looked for room."""
+        if "_actors" in vars(self):
+            self._on_workers("clear")
+
     def run(self, job: Job, precision: Any) -> float:
         job = with_vectors(
             job, lambda vector: getattr(vector, "name", vector)

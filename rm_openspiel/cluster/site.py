@@ -13,6 +13,7 @@ from rm_openspiel.arrays import Floats, chunks_of
 from rm_openspiel.cluster.placement import Placement, SharedWeights
 from rm_openspiel.cluster.workers import Workers
 from rm_openspiel.errors import GameError, GameWarning
+from rm_openspiel.executors import ClusterError
 from rm_openspiel.forms.sites import HERE, Site, Tasks
 from rm_openspiel.kernels.piece_rows import Job, with_vectors
 
@@ -51,7 +52,9 @@ class Cluster(Site):
 
     def close(self) -> None:
         if self._workers:
-            self._workers.close()
+            with contextlib.closing(self._workers), contextlib.suppress(ClusterError):
+                for placement in self._placements.values():
+                    placement.clear()
         self._scheduler = self._workers = self._sent = None
         self._placements = {}
 

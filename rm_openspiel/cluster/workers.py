@@ -1,5 +1,6 @@
 """A connection to a cluster's workers, which fails rather than waits when one of them is lost."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -31,13 +32,13 @@ class Workers:
             self._require_this_version()
             facts, memories = (
                 client.scheduler_info(n_workers=-1)["workers"],
-                client.run(usable_memory),
+                client.run(_room),
             )
         except BaseException:
             client.close()
             raise
         self.all = [
-            Worker(address, own["nthreads"], _room(own, memories[address]))
+            Worker(address, own["nthreads"], memories[address])
             for address, own in sorted(facts.items())
             if address in memories
         ]
@@ -118,6 +119,7 @@ class Workers:
                 )
 
 
-def _room(facts: dict[str, Any], machine: int) -> int:
-    limit = min(facts["memory_limit"] or machine, machine)
-    return max(int(_USABLE * limit) - facts["metrics"]["memory"], 0)
+def _room(dask_worker: Any) -> int:
+    """It is measured on the worker, since the scheduler's figure may be seconds old."""
+    limit = min(dask_worker.memory_manager.memory_limit or math.inf, usable_memory())
+    return max(int(_USABLE * limit) - dask_worker.monitor.get_process_memory(), 0)

@@ -133,6 +133,23 @@ def test_the_memory_that_counts_is_the_workers(using, monkeypatch):
     assert rm.solve(form, target=TARGET, scheduler=using(2, room=5 * size)).converged
 
 
+def test_workers_are_emptied_before_the_call_returns(cluster, using, monkeypatch):
+    """Otherwise the next run might find no room."""
+
+    def held(dask_worker):
+        return [len(actor._vectors) for actor in dask_worker.state.actors.values()]
+
+    seen, close = [], workers.Workers.close
+    assert_free(cluster)
+    monkeypatch.setattr(
+        workers.Workers,
+        "close",
+        lambda self: (seen.extend(cluster.run(held).values()), close(self)),
+    )
+    rm.solve(GAME, target=100, scheduler=using(2))
+    assert sorted(seen) == [[], [0], [0]]
+
+
 def test_what_is_not_in_pieces_is_said_to_stay_here():
     with pytest.warns(rm.GameWarning, match="cluster is not used"):
         rm.solve(GAME, "cfr+", target=100, scheduler="tcp://127.0.0.1:1")
