@@ -31,7 +31,7 @@ def behaviour_from(policy: Any, form: SequenceForm) -> Floats:
     for either version of a simultaneous game.
     """
     if hasattr(policy, "behaviour_on") and (own := policy.behaviour_on(form)) is not None:
-        return own.copy()
+        return own
     behaviour, given = np.ones(form.treeplexes[-1].stop), np.zeros(form.treeplexes[-1].stop, bool)
     for part, players in parts_of(policy, form):
         for sequences, probabilities in _answers(part, form, players):
