@@ -21,7 +21,6 @@ from rm_openspiel.forms.index import Decision, Fixed, Index
 from rm_openspiel.forms.payoffs import Payoffs
 from rm_openspiel.forms.pieces import Pieces
 from rm_openspiel.forms.profile import FlatProfile, Profile
-from rm_openspiel.forms.reductions.reduction import Reduction
 from rm_openspiel.forms.sequence_form import SequenceForm, Targets
 from rm_openspiel.forms.sites import Site
 from rm_openspiel.forms.strategies import copy_ties
@@ -123,14 +122,6 @@ class FixedForm(SequenceForm):
 
     def cut(self) -> Pieces:
         return self.pieces or self.whole.cut().fixing(self.decisions)
-
-    @functools.cached_property
-    def reduction(self) -> Reduction | None:
-        """The symmetries of the whole game may be broken, so only listed payoffs are reduced."""
-        if (reduced := self.payoffs.reduce(self.treeplexes, self.histories)) is None:
-            return None
-        parts: Any = {"treeplexes": reduced.treeplexes, "payoffs": reduced.payoffs, "index": None}
-        return Reduction(dataclasses.replace(self.whole, **parts), reduced.lift)
 
     @property
     def rule(self) -> Mapping[str, float] | None:

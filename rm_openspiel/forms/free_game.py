@@ -76,6 +76,8 @@ def _free_treeplex(
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class _Around(Payoffs):
+    """It offers no reduction, since the whole game's symmetries may be broken."""
+
     whole: Problem
     sources: Ints
     shares: Floats

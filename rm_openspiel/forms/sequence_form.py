@@ -227,7 +227,7 @@ class SequenceForm(Form):
         if (reduced := self.payoffs.reduce(self.treeplexes, self.histories)) is None:
             return None
         parts: Any = {"treeplexes": reduced.treeplexes, "payoffs": reduced.payoffs, "index": None}
-        return Reduction(dataclasses.replace(self, **parts), reduced.lift)
+        return Reduction(dataclasses.replace(self.unfixed, **parts), reduced.lift)
 
     @property
     def infosets(self) -> InfoSets:

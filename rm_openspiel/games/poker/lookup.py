@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rm_openspiel.arrays import Floats, Ints
+from rm_openspiel.arrays import Ints
 from rm_openspiel.errors import GameError
 from rm_openspiel.games.poker.betting_tree import BettingTree
 from rm_openspiel.games.poker.dealing import Dealing
@@ -26,9 +26,6 @@ class Lookup(abc.ABC):
     @abc.abstractmethod
     def sequences(self, number: int, cards: list[int], hands: Any) -> Ints:
         """A node's, for one hand or several, with the actions on the last axis."""
-
-    def probabilities(self, vector: Floats, number: int, cards: list[int], hands: Any) -> Floats:
-        return vector[self.sequences(number, cards, hands)]
 
     def hands_on(self, player: int, cards: list[int]) -> Ints:
         return np.flatnonzero(self.holds(player, cards, slice(None)))

@@ -29,11 +29,9 @@ class PieceIndex(Lookup):
         board, columns = self._columns(node.player, cards, hands)
         return self._share.sequences(number, board, columns)
 
-    def probabilities(self, vector: Floats, number: int, cards: list[int], hands: Any) -> Floats:
-        return probabilities_of(super().probabilities(vector, number, cards, hands))
-
     def probabilities_at(self, weights: Floats, state: Any) -> Floats | None:
-        return self.probabilities(weights, *place) if (place := self.place_of(state)) else None
+        place = self.place_of(state)
+        return probabilities_of(weights[self.sequences(*place)]) if place else None
 
     def piece(self, vector: Floats, player: int, cards: list[int], hands: Ints) -> Floats:
         """A copy of a board's matrix, with a column for each of these hands."""
